@@ -1,0 +1,1 @@
+"""Control for other libraries' algorithms."""

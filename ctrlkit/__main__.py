@@ -1,0 +1,6 @@
+"""`python -m ctrlkit`."""
+
+from ctrlkit.cli.main import main
+
+if __name__ == "__main__":
+    main()

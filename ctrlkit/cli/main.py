@@ -1,0 +1,40 @@
+"""The `ctrlkit` command: finds the subcommand, and turns a user's mistake into one message."""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+import typer
+
+from ctrlkit.core.errors import CtrlkitError
+
+MISTAKE = 2
+
+# Each module has a `command`: a function, or a `typer.Typer` of further commands.
+_COMMANDS = ("wrap", "inspect", "compare", "solve", "rules", "list")
+# Every word after the script's name is the script's.
+_RUNS_A_SCRIPT = ("wrap", "inspect", "compare")
+
+
+def _application(names: Sequence[str]) -> typer.Typer:
+    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+    app.callback(help="Adjust an evolutionary algorithm's parameters while it runs.")(lambda: None)
+    for name in names:
+        command = import_module(f"ctrlkit.cli.{name}").command
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name)
+        else:
+            app.command(name, context_settings={"allow_interspersed_args": name not in _RUNS_A_SCRIPT})(command)
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run the command line, and exit with its status."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    # Importing only the command that was asked for keeps the others' libraries out of a wrapped script.
+    names = words[:1] if words and words[0] in _COMMANDS else _COMMANDS
+    try:
+        _application(names)(words, prog_name="ctrlkit")
+    except CtrlkitError as error:
+        print(f"ctrlkit: {error}", file=sys.stderr)
+        sys.exit(MISTAKE)

@@ -1,0 +1,1 @@
+"""Control methods, one a file, with their combinators and presets."""

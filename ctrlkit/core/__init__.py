@@ -1,0 +1,1 @@
+"""Where controllers and hosts meet: parameters, the search state, control and its trace."""

@@ -1,0 +1,1 @@
+"""Fuzzy rule systems: terms, the rule language, inference and checks."""

@@ -1,0 +1,1 @@
+"""Encodings, variation, selection and survival."""

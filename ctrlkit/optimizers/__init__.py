@@ -1,0 +1,1 @@
+"""The hook API, `minimize` and the native algorithms."""
