@@ -36,7 +36,7 @@ Model = TypeVar("Model", bound=BaseModel)
 _TELLING_KEYS: dict[Kind, tuple[str, ...]] = {
     "study": ("problems", "optimizers"),
     "control": ("controllers", "parameters"),
-    "rules": ("inputs", "outputs", "rules", "bases", "table"),
+    "rules": ("inputs", "outputs", "rules", "bases"),
 }
 
 

@@ -124,6 +124,7 @@ def _message(error: ErrorDetails, place: Place) -> str:
         return str(context["error"])
     if error["type"] == "literal_error":
         options = [option.strip("'") for option in context["expected"].replace(" or ", ", ").split(", ")]
-        return f"Unknown value {reprlib.repr(error['input'])}{_subject(place)}. {suggestion(error['input'], options)}"
+        value = error["input"]
+        return f"Unknown value {reprlib.repr(value)}{_subject(place)}. {suggestion(value, options)}"
     cause = error["msg"].replace("Input should", "It should").replace(" after validation", "")
     return f"Wrong value{_subject(place)}. {cause}."
