@@ -1,0 +1,177 @@
+"""The basic functions, compiled. Each has its minimum, 0, at z = 0 unless it says otherwise."""
+
+import math
+
+from ctrlkit.problems.compiling import kernel
+from ctrlkit.problems.landscape import Floats
+
+_SCALE = 2.0**256
+_SCHWEFEL_DEPTH = 418.9828872724338
+
+
+@kernel
+def sphere(z: Floats) -> float:
+    """Σ z_i²"""
+    total = 0.0
+    for i in range(len(z)):
+        total += z[i] * z[i]
+    return total
+
+
+@kernel
+def elliptic(z: Floats) -> float:
+    """Σ 10^(6i/(n−1)) z_i²"""
+    ratio = math.pow(1e6, 1.0 / max(len(z) - 1, 1))
+    total, weight = 0.0, 1.0
+    for i in range(len(z)):
+        total += weight * z[i] * z[i]
+        weight *= ratio
+    return total
+
+
+@kernel
+def rosenbrock(z: Floats) -> float:
+    """Σ 100 (y_i² − y_{i+1})² + (y_i − 1)², with y = z + 1"""
+    total = 0.0
+    for i in range(len(z) - 1):
+        valley = z[i] * (z[i] + 2.0) - z[i + 1]
+        total += 100.0 * valley * valley + z[i] * z[i]
+    return total
+
+
+@kernel
+def _ripples(z: Floats) -> float:
+    """Σ 1 − cos(2π z_i), as 2 sin²(π z_i), which stays exact near the optimum."""
+    total = 0.0
+    for i in range(len(z)):
+        sine = math.sin(math.pi * z[i])
+        total += sine * sine
+    return 2.0 * total
+
+
+@kernel
+def rastrigin(z: Floats) -> float:
+    """Σ z_i² − 10 cos(2π z_i) + 10"""
+    return sphere(z) + 10.0 * _ripples(z)
+
+
+@kernel
+def griewank(z: Floats) -> float:
+    """Σ z_i²/4000 − Π cos(z_i/√(i+1)) + 1"""
+    product = 1.0
+    for i in range(len(z)):
+        product *= math.cos(z[i] / math.sqrt(i + 1.0))
+    return sphere(z) / 4000.0 + (1.0 - product)
+
+
+@kernel
+def ackley(z: Floats) -> float:
+    """20 − 20 exp(−0.2 √(Σ z_i²/n)) + e − exp(Σ cos(2π z_i)/n)"""
+    funnel = -20.0 * math.expm1(-0.2 * math.sqrt(sphere(z) / len(z)))
+    return funnel - math.e * math.expm1(-_ripples(z) / len(z))
+
+
+@kernel
+def schwefel(z: Floats) -> float:
+    """Σ 418.98... − z_i sin √|z_i|. Within ±500 its minimum is at z_i = 420.9687..."""
+    total = 0.0
+    for i in range(len(z)):
+        total += _SCHWEFEL_DEPTH - z[i] * math.sin(math.sqrt(abs(z[i])))
+    return total
+
+
+@kernel
+def schwefel_12(z: Floats) -> float:
+    """Σ (z_0 + ... + z_i)²"""
+    total, running = 0.0, 0.0
+    for i in range(len(z)):
+        running += z[i]
+        total += running * running
+    return total
+
+
+@kernel
+def schwefel_221(z: Floats) -> float:
+    """max |z_i|"""
+    largest = 0.0
+    for i in range(len(z)):
+        if abs(z[i]) > largest or math.isnan(z[i]):
+            largest = abs(z[i])
+    return largest
+
+
+@kernel
+def schwefel_222(z: Floats) -> float:
+    """Σ |z_i| + Π |z_i|"""
+    # The product is rescaled as it goes, so that it overflows only if its final value does.
+    total, product, scales = 0.0, 1.0, 0
+    for i in range(len(z)):
+        total += abs(z[i])
+        product *= abs(z[i])
+        if product > _SCALE:
+            product, scales = product / _SCALE, scales + 1
+        elif product < 1.0 / _SCALE:
+            product, scales = product * _SCALE, scales - 1
+    for _ in range(abs(scales)):
+        product *= _SCALE if scales > 0 else 1.0 / _SCALE
+    return total + product
+
+
+@kernel
+def bohachevsky(z: Floats) -> float:
+    """Σ z_i² + 2 z_{i+1}² − 0.3 cos(3π z_i) − 0.4 cos(4π z_{i+1}) + 0.7"""
+    total = 0.0
+    for i in range(len(z) - 1):
+        a, b = z[i], z[i + 1]
+        waves = 0.3 * (1.0 - math.cos(3.0 * math.pi * a)) + 0.4 * (1.0 - math.cos(4.0 * math.pi * b))
+        total += a * a + 2.0 * b * b + waves
+    return total
+
+
+@kernel
+def _schaffer_pair(a: float, b: float) -> float:
+    square = a * a + b * b
+    sine = math.sin(50.0 * math.pow(square, 0.1))
+    return math.sqrt(math.sqrt(square)) * (sine * sine + 1.0)
+
+
+@kernel
+def schaffer(z: Floats) -> float:
+    """Σ g(z_i, z_{i+1}), with g(a, b) = (a² + b²)^0.25 (sin²(50 (a² + b²)^0.1) + 1)"""
+    total = 0.0
+    for i in range(len(z) - 1):
+        total += _schaffer_pair(z[i], z[i + 1])
+    return total
+
+
+@kernel
+def extended_f10(z: Floats) -> float:
+    """Schaffer's function closed to a ring: it adds g(z_{n−1}, z_0)."""
+    return schaffer(z) + _schaffer_pair(z[len(z) - 1], z[0])
+
+
+@kernel
+def schaffer_f6(z: Floats) -> float:
+    """0.5 + (sin² |z| − 0.5) / (1 + 0.001 |z|²)²"""
+    square = sphere(z)
+    sine, damping = math.sin(math.sqrt(square)), 1.0 + 0.001 * square
+    return 0.5 + (sine * sine - 0.5) / (damping * damping)
+
+
+@kernel
+def step(z: Floats) -> float:
+    """Σ 6 + ⌊z_i⌋. Within ±5.12 its minimum is wherever all z_i < −5."""
+    total = 0.0
+    for i in range(len(z)):
+        total += 6.0 + z[i] // 1.0
+    return total
+
+
+@kernel
+def zdt(z: Floats, power: float) -> float:
+    """The second objective of ZDT1 and ZDT2: g (1 − (z_0/g)^power), with g = 1 + 9 mean(z_1, ...)."""
+    total = 0.0
+    for i in range(1, len(z)):
+        total += z[i]
+    g = 1.0 + 9.0 * total / (len(z) - 1)
+    return g * (1.0 - math.pow(z[0] / g, power))

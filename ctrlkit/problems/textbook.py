@@ -1,0 +1,64 @@
+"""The textbook functions, unshifted, and Montero and Riff's eight, which are among them."""
+
+from functools import partial
+
+import numpy as np
+
+from ctrlkit.problems.benchmark import Definition
+from ctrlkit.problems.instances import Instances
+from ctrlkit.problems.landscape import Basic, Landscape, Part, landscape
+
+_DIM = 30
+_OF_PAIRS = (Basic.ROSENBROCK, Basic.BOHACHEVSKY, Basic.SCHAFFER, Basic.EXTENDED_F10)
+_OPTIMUM_AT = {Basic.SCHWEFEL: 420.9687463599821, Basic.STEP: -5.06}
+
+
+def _plain(basic: Basic, dim: int, _: Instances) -> Landscape:
+    return landscape([Part(basic, 0, dim)], np.full(dim, 1.0 if basic is Basic.ROSENBROCK else 0.0))
+
+
+def _zdt(basic: Basic, dim: int, _: Instances) -> Landscape:
+    return landscape([Part(Basic.FIRST, 0, 1), Part(basic, 0, dim, objective=1)], np.zeros(dim))
+
+
+def _define(name: str, basic: Basic, bound: float, summary: str, dim: int = _DIM) -> Definition:
+    least_dim = 2 if basic in _OF_PAIRS else 1
+    build = partial(_plain, basic)
+    return Definition(name, summary, build, (-bound, bound), dim, least_dim, _OPTIMUM_AT.get(basic))
+
+
+TEXTBOOK = [
+    _define("sphere", Basic.SPHERE, 5.12, "Sum of squares: unimodal, separable"),
+    _define("elliptic", Basic.ELLIPTIC, 100, "An ellipsoid of condition 10^6: unimodal, separable"),
+    _define("rosenbrock", Basic.ROSENBROCK, 2.048, "A narrow curved valley"),
+    _define("rastrigin", Basic.RASTRIGIN, 5.12, "A bowl with a grid of local minima: separable"),
+    _define("griewank", Basic.GRIEWANK, 600, "A wide bowl with fine ripples"),
+    _define("ackley", Basic.ACKLEY, 32.768, "A narrow funnel in a rippled plain"),
+    _define("schwefel", Basic.SCHWEFEL, 500, "Schwefel's 2.26: the best minima lie far apart"),
+    _define("schwefel-1.2", Basic.SCHWEFEL_12, 65.536, "Squared partial sums: unimodal, not separable"),
+    _define("schwefel-2.21", Basic.SCHWEFEL_221, 100, "The largest absolute value"),
+    _define("schwefel-2.22", Basic.SCHWEFEL_222, 10, "Sum plus product of absolute values"),
+    _define("bohachevsky", Basic.BOHACHEVSKY, 15, "A bowl with cosine ripples on neighbouring pairs"),
+    _define("schaffer", Basic.SCHAFFER, 100, "Schaffer's F7: rings on neighbouring pairs"),
+    _define(
+        "extended-f10", Basic.EXTENDED_F10, 100, "Schaffer's F7 with the last variable joined to the first"
+    ),
+    _define("schaffer-f6", Basic.SCHAFFER_F6, 100, "Rings of local minima around the optimum", dim=2),
+    _define("step", Basic.STEP, 5.12, "De Jong's step function: plateaus"),
+    Definition("zdt1", "Two objectives with a convex front", partial(_zdt, Basic.ZDT1), (0, 1), _DIM, 2),
+    Definition("zdt2", "Two objectives with a concave front", partial(_zdt, Basic.ZDT2), (0, 1), _DIM, 2),
+]
+
+MONTERO = [
+    _define(f"montero-f{number}", basic, bound, f"Montero and Riff: {title}, {dim} variables", dim)
+    for number, basic, bound, dim, title in [
+        (1, Basic.SPHERE, 5.12, 3, "sphere"),
+        (2, Basic.ROSENBROCK, 2.048, 2, "Rosenbrock"),
+        (3, Basic.STEP, 5.12, 5, "step"),
+        (4, Basic.SCHAFFER_F6, 100, 2, "Schaffer's F6"),
+        (5, Basic.RASTRIGIN, 10, 5, "Rastrigin"),
+        (6, Basic.SCHWEFEL, 500, 5, "Schwefel"),
+        (7, Basic.GRIEWANK, 100, 5, "Griewank"),
+        (8, Basic.ACKLEY, 32, 5, "Ackley"),
+    ]
+]

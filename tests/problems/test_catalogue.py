@@ -1,0 +1,114 @@
+import math
+import pickle
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from deap import benchmarks
+
+from ctrlkit.core.errors import CtrlkitError
+from ctrlkit.problems.catalogue import PROBLEMS, problem
+
+
+@pytest.mark.parametrize("name", [name for name in PROBLEMS if not name.startswith("zdt")])
+def test_the_optimum_is_reached_and_not_beaten(name):
+    function = pickle.loads(pickle.dumps(problem(name)))
+    assert function(function.solution) == pytest.approx(function.optimum, abs=1e-9)
+    points = np.random.default_rng(0).uniform(*function.bounds.T, size=(20, len(function.bounds)))
+    assert min(function.evaluate(points)) > function.optimum
+
+
+def test_every_entry_describes_itself():
+    assert len({entry.__doc__ for entry in PROBLEMS.values()}) == len(PROBLEMS)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "sphere",
+        "rosenbrock",
+        "rastrigin",
+        "griewank",
+        "ackley",
+        "schwefel",
+        "bohachevsky",
+        "schaffer",
+        "zdt1",
+        "zdt2",
+    ],
+)
+def test_textbook_functions_agree_with_deap(name):
+    function = problem(name, dim=7)
+    for point in np.random.default_rng(1).uniform(*function.bounds.T, size=(10, 7)):
+        assert np.atleast_1d(function(point)) == pytest.approx(getattr(benchmarks, name)(point), rel=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("name", "point", "value"),
+    [
+        ("elliptic", [1, 2, 3], 1 + 4e3 + 9e6),
+        ("schwefel-1.2", [1, 2, -4], 1 + 9 + 1),
+        ("schwefel-2.21", [1, -7, 3], 7),
+        ("schwefel-2.22", [1, -2, 3], 6 + 6),
+        ("extended-f10", [1, 0], 2 * (math.sin(50) ** 2 + 1)),
+        ("montero-f1", [1, 2, 3], 14),
+        ("montero-f2", [2, 1], 901),
+        ("montero-f3", [-5.1, -0.5, 0, 0.5, 5.1], 30 - 6 - 1 + 5),
+        ("montero-f4", [6, 8], 0.5 + (math.sin(10) ** 2 - 0.5) / 1.21),
+        ("montero-f5", [0.5, 1, 0, 0, 0], 21.25),
+        ("montero-f6", [0] * 5, 5 * 418.9828872724338),
+        ("montero-f7", [math.pi, 0, 0, 0, 0], math.pi**2 / 4000 + 2),
+        ("montero-f8", [1] * 5, 20 - 20 * math.exp(-0.2)),
+    ],
+)
+def test_values_by_hand(name, point, value):
+    assert problem(name, dim=len(point))(point) == pytest.approx(value, rel=1e-12)
+
+
+def test_a_product_overflows_only_if_its_final_value_does():
+    function = problem("schwefel-2.22", dim=1000)
+    assert function([10.0] * 500 + [0.1] * 500) == pytest.approx(5051)
+    assert function([0.1] * 500 + [10.0] * 500) == pytest.approx(5051)
+    assert function([10.0] * 999 + [0.0]) == 9990
+    assert function([10.0] * 1000) == math.inf
+
+
+def test_bounds_can_be_replaced():
+    assert problem("sphere", dim=2, bounds=(-1, 3)).bounds.tolist() == [[-1, 3], [-1, 3]]
+    assert problem("sphere", bounds=[(-1, 3), (0, 1)]).bounds.tolist() == [[-1, 3], [0, 1]]
+
+
+def test_the_optimum_is_unknown_where_new_bounds_change_it():
+    assert problem("sphere", bounds=(-9, 9)).optimum == 0
+    assert problem("sphere", bounds=(1, 2)).optimum is None
+    assert problem("schwefel", bounds=(-900, 900)).optimum is None
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments", "message"),
+    [
+        ("rastrign", {}, "Did you mean 'rastrigin'"),
+        ("sphere", {"dim": 0}, "at least 1"),
+        ("sphere", {"dim": 2.5}, "whole number"),
+        ("soco-f12", {"dim": 3}, "at least 4"),
+        ("cec2010-f9", {"dim": 130}, "multiple of 100"),
+        ("sphere", {"bounds": (1, -1)}, "reversed"),
+        ("sphere", {"dim": 3, "bounds": [(0, 1)] * 2}, "2 pairs of bounds for 3"),
+        ("soco-f1", {"data_dir": "no-such-folder"}, "does not exist"),
+    ],
+)
+def test_mistakes(name, arguments, message):
+    with pytest.raises(CtrlkitError, match=message):
+        problem(name, **arguments)
+
+
+@pytest.mark.parametrize("point", [[1, 2], [[1, 2, 3]], 1.0])
+def test_a_point_of_the_wrong_shape_is_refused(point):
+    with pytest.raises(CtrlkitError, match="a point of 3 numbers"):
+        problem("sphere", dim=3)(point)
+
+
+def test_making_a_problem_does_not_load_numba():
+    code = "import sys, ctrlkit; ctrlkit.problem('soco-f1'); sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
