@@ -1,0 +1,91 @@
+"""Crossover. A call makes the one child that takes after `own`.
+
+Its sibling comes from the same key with the parents exchanged, so each child can have its own parameters.
+"""
+
+import math
+
+import numpy as np
+
+from ctrlkit.operators.kinds import Crossover
+from ctrlkit.operators.powers import power
+from ctrlkit.operators.randomness import fraction, word
+from ctrlkit.problems.compiling import kernel
+from ctrlkit.problems.landscape import Floats
+
+# The bits of a gene's random word that decide its two coin tosses.
+_TOUCH = np.uint64(1)
+_SIDE = np.uint64(2)
+
+
+@kernel
+def sbx_unbounded(
+    own: Floats, other: Floats, eta: float, low: Floats, high: Floats, key: np.uint64, child: Floats
+) -> None:
+    """Deb and Agrawal's simulated binary crossover on half the genes, clipped, and with no swap.
+
+    The children are β times as far apart as the parents, and β is u^(±1/(η+1)) for a uniform u.
+    """
+    exponent = 1.0 / (eta + 1.0)
+    for i in range(len(child)):
+        bits = word(key, i)
+        spread = power(fraction(bits), exponent if bits & _SIDE else -exponent)
+        gene = own[i] + 0.5 * (spread - 1.0) * (own[i] - other[i])
+        gene = gene if bits & _TOUCH else own[i]
+        gene = low[i] if gene < low[i] else gene
+        child[i] = high[i] if gene > high[i] else gene
+
+
+@kernel
+def sbx(
+    own: Floats, other: Floats, eta: float, low: Floats, high: Floats, key: np.uint64, child: Floats
+) -> None:
+    """The SBX of Deb et al.'s NSGA-II: β is cut off at the bounds, and half the touched genes swap."""
+    for i in range(len(child)):
+        bits, half_gap = word(key, i), 0.5 * abs(own[i] - other[i])
+        child[i] = own[i]
+        if not bits & _TOUCH or half_gap == 0.0:
+            continue
+        middle = min(own[i], other[i]) + half_gap
+        upward = (own[i] > other[i]) == bool(bits & _SIDE)
+        widest = max((high[i] - middle if upward else middle - low[i]) / half_gap, 1.0)
+        u = fraction(bits) * (2.0 - math.pow(widest, -(eta + 1.0)))
+        reach = half_gap * power(u if u <= 1.0 else 1.0 / (2.0 - u), 1.0 / (eta + 1.0))
+        child[i] = min(max(middle + reach if upward else middle - reach, low[i]), high[i])
+
+
+@kernel
+def one_point(own: Floats, other: Floats, key: np.uint64, child: Floats) -> None:
+    """Take the genes after a random cut from the other parent."""
+    cut = 1 + int(fraction(key) * (len(child) - 1))
+    for i in range(len(child)):
+        child[i] = own[i] if i < cut else other[i]
+
+
+@kernel
+def uniform_crossover(own: Floats, other: Floats, key: np.uint64, child: Floats) -> None:
+    """Take each gene from either parent."""
+    for i in range(len(child)):
+        child[i] = other[i] if word(key, i) & _TOUCH else own[i]
+
+
+@kernel
+def cross(
+    kind: int,
+    own: Floats,
+    other: Floats,
+    eta: float,
+    low: Floats,
+    high: Floats,
+    key: np.uint64,
+    child: Floats,
+) -> None:
+    """Apply the crossover of a kind."""
+    if kind == Crossover.SBX:
+        sbx(own, other, eta, low, high, key, child)
+    elif kind == Crossover.SBX_UNBOUNDED:
+        sbx_unbounded(own, other, eta, low, high, key, child)
+    elif kind == Crossover.ONE_POINT:
+        one_point(own, other, key, child)
+    else:
+        uniform_crossover(own, other, key, child)
