@@ -24,7 +24,9 @@ def _application(names: Sequence[str]) -> typer.Typer:
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)
         else:
-            app.command(name, context_settings={"allow_interspersed_args": name not in _RUNS_A_SCRIPT})(command)
+            app.command(name, context_settings={"allow_interspersed_args": name not in _RUNS_A_SCRIPT})(
+                command
+            )
     return app
 
 

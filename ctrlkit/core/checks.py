@@ -1,0 +1,30 @@
+"""Checks of the numbers that users pass as options."""
+
+import math
+from numbers import Integral, Real
+
+from ctrlkit.core.errors import CtrlkitError
+
+
+def is_number(value: object) -> bool:
+    """Tell a real number from anything else, a bool included."""
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
+def number(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
+    """Return `value` as a float if it is a finite number from `low` to `high`."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise CtrlkitError(f"{name} must be a finite number, not {value!r}.")
+    if not low <= float(value) <= high:
+        limits = f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
+        raise CtrlkitError(f"{name} must be {limits}, not {value!r}.")
+    return float(value)
+
+
+def count(name: str, value: object, least: int = 1) -> int:
+    """Return `value` as an int if it is a whole number of at least `least`. 5e5 is one."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise CtrlkitError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+    return int(value)

@@ -1,0 +1,164 @@
+"""How spread out a population is, measured to suit its genomes.
+
+Reals use the total variance (Segredo et al., Equation 2, for each member). Every other genome is read
+as a set of features, and the spread is Σ p(1 − p) over the features' frequencies: half the mean number
+of features in which two members differ.
+
+| Genome | Features |
+|---|---|
+| Bits, integers | Each position with its value |
+| Permutations | Each pair of neighbours, in either order |
+| Sets | The elements |
+| Trees and other sequences | Each position with its node or item |
+"""
+
+import array
+import math
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence, Set
+from itertools import chain
+from numbers import Number
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ctrlkit.core.objectives import LARGEST_GAIN, Floats
+
+_DEEPEST = 8
+
+
+class Diversity:
+    """Spread as a share of the first population's. The first population also decides the measure."""
+
+    def __init__(self) -> None:
+        self._measure: Callable[[NDArray[Any]], float] | None = None
+        self._first: dict[str, float] = {}
+
+    def share(self, genomes: Any, costs: Floats) -> float:
+        """Return the genomes' share, or the costs' where there are no genomes."""
+        if genomes is None or not len(genomes):
+            rows = costs.reshape(len(costs), -1)
+            basis, spread = "costs", _variance(rows)
+        elif (matrix := _matrix(genomes)) is None:
+            basis, spread = "features", _feature_spread(genomes)
+        else:
+            self._measure = self._measure or _measure_for(matrix)
+            basis, spread = "genes", self._measure(matrix)
+        # A first population of twins gives no yardstick, so the first with any spread serves.
+        if spread == 0:
+            return 0.0
+        return min(spread / self._first.setdefault(basis, spread), LARGEST_GAIN)
+
+
+def _matrix(genomes: Any) -> NDArray[Any] | None:
+    """Return the genomes as rows of numbers, if that is what they are."""
+    if not isinstance(genomes, np.ndarray):
+        first = next(iter(genomes))
+        if (
+            isinstance(first, list)
+            and first
+            and not isinstance(first[0], Number | np.generic | Sequence | np.ndarray)
+        ):
+            return None
+        try:
+            genomes = _stack(genomes, first)
+        except (ValueError, TypeError):
+            return None
+    if genomes.dtype.kind not in "fiub" or genomes.size == 0:
+        return None
+    matrix: NDArray[Any] = np.asarray(genomes).reshape(len(genomes), -1)
+    return matrix
+
+
+def _stack(genomes: Any, first: Any) -> NDArray[Any]:
+    if isinstance(first, list | array.array) and len(set(map(len, genomes))) == 1:
+        # Going through bytes is several times faster than numpy's own conversion.
+        if isinstance(first, array.array):
+            return np.frombuffer(b"".join(genomes), dtype=first.typecode).reshape(len(genomes), -1)
+        if first and isinstance(first[0], int):
+            try:
+                return np.frombuffer(b"".join(map(bytes, genomes)), dtype=np.uint8).reshape(len(genomes), -1)
+            except (ValueError, TypeError):
+                pass
+    return np.array(list(genomes))
+
+
+def _measure_for(matrix: NDArray[Any]) -> Callable[[NDArray[Any]], float]:
+    if matrix.dtype.kind == "f":
+        return _variance
+    ordered = np.sort(matrix, axis=1)
+    if matrix.shape[1] > 2 and (ordered == ordered[0]).all() and (ordered[0, 1:] > ordered[0, :-1]).all():
+        return _neighbour_spread
+    return _position_spread
+
+
+def _variance(matrix: NDArray[Any]) -> float:
+    matrix = matrix[np.isfinite(matrix).all(axis=1)].astype(float, copy=False)
+    if not len(matrix):
+        return 0.0
+    with np.errstate(over="ignore", invalid="ignore"):
+        # Measured from the first row, twins have exactly no variance.
+        total = float((matrix - matrix[0]).var(axis=0).sum())
+    return total if math.isfinite(total) else LARGEST_GAIN
+
+
+def _position_spread(matrix: NDArray[Any]) -> float:
+    members, length = matrix.shape
+    if matrix.dtype.kind != "f" and matrix.min() >= 0 and matrix.max() <= 1:
+        ones = matrix.sum(axis=0)
+        return _spread(np.concatenate([ones, members - ones]), members)
+    codes = np.unique(matrix, return_inverse=True)[1].reshape(matrix.shape)
+    return _spread(np.unique(codes * length + np.arange(length), return_counts=True)[1], members)
+
+
+def _neighbour_spread(matrix: NDArray[Any]) -> float:
+    items, codes = np.unique(matrix, return_inverse=True)
+    codes = codes.reshape(matrix.shape)
+    following = np.roll(codes, 1, axis=1)
+    pairs = np.minimum(codes, following) * len(items) + np.maximum(codes, following)
+    return _spread(np.unique(pairs, return_counts=True)[1], len(matrix))
+
+
+def _feature_spread(genomes: Any) -> float:
+    counts = Counter(chain.from_iterable(set(_features(genome, ())) for genome in genomes))
+    return _spread(np.fromiter(counts.values(), dtype=np.int64), len(genomes))
+
+
+def _features(genome: Any, place: tuple[Hashable, ...]) -> Iterator[Hashable]:
+    parts: Any
+    if isinstance(genome, Set):
+        yield from ((place, item) for item in genome)
+        return
+    if len(place) > _DEEPEST or isinstance(genome, Number) or (place and isinstance(genome, str)):
+        parts = None
+    elif isinstance(genome, Mapping):
+        parts = genome.items()
+    elif isinstance(genome, Sequence | array.array) or (isinstance(genome, np.ndarray) and genome.ndim):
+        parts = enumerate(genome)
+    elif not place and hasattr(genome, "__dict__"):
+        parts = vars(genome).items()
+    else:
+        parts = None
+    if parts is None:
+        yield place, _identity(genome)
+        return
+    for key, part in parts:
+        # A GP node is told by its name, and is by far the most common part.
+        if isinstance(name := getattr(part, "name", None), str):
+            yield place, key, name
+        else:
+            yield from _features(part, (*place, key))
+
+
+def _identity(item: Any) -> Hashable:
+    if isinstance(item, Number | str | bytes):
+        return item
+    # An object that prints its address would differ from its own copy.
+    return repr(item).split(" at 0x")[0]
+
+
+def _spread(counts: NDArray[Any], members: int) -> float:
+    # Whole numbers add up exactly, so the order of a set's elements cannot change the result.
+    counts = counts.astype(np.int64)
+    return int((counts * (members - counts)).sum()) / members**2

@@ -1,0 +1,125 @@
+"""`SearchState`: what a controller sees of the search."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from ctrlkit.core.diversity import Diversity
+from ctrlkit.core.errors import unknown
+from ctrlkit.core.objectives import Floats
+
+SIGNALS = ("progress", "improvement", "diversity", "stagnation", "success_rate", "duplicates")
+_COUNTERS = ("generation", "evaluations", "best")
+
+
+@dataclass(slots=True)
+class Snapshot:
+    """One observed generation, shared by the states of all controllers."""
+
+    generation: int
+    evaluations: int
+    costs: Floats
+    best: float
+    improved_at: int
+    credited: int
+    successes: int
+    generations: int | None
+    progress: float | None
+    genomes: Any
+    signals: Mapping[str, float]
+    meter: Diversity
+    diversity: float | None = None
+
+
+class SearchState:
+    """A read-only view of one generation, oriented so that lower is better.
+
+    Signals are computed when asked for. `diversity` reads the user's genomes, so ask during `update`.
+    """
+
+    __slots__ = ("_improvement", "_now", "_success_rate")
+
+    def __init__(self, now: Snapshot, improvement: float = 0.0, success_rate: float | None = None) -> None:
+        self._now = now
+        self._improvement = improvement
+        self._success_rate = success_rate
+
+    @property
+    def generation(self) -> int:
+        """The generation's number. The first population is generation 0."""
+        return self._now.generation
+
+    @property
+    def generations(self) -> int | None:
+        """The budget in generations (estimated, if it is given in evaluations), or None without one."""
+        return self._now.generations
+
+    @property
+    def evaluations(self) -> int:
+        """The evaluations so far."""
+        return self._now.evaluations
+
+    @property
+    def fitness(self) -> Floats:
+        """The survivors' fitness, a row a member for several objectives. NaN and infinities are +inf."""
+        self._now.costs.setflags(write=False)
+        return self._now.costs
+
+    @property
+    def best(self) -> float:
+        """The best fitness so far, or minus the best hypervolume for several objectives."""
+        return self._now.best
+
+    @property
+    def progress(self) -> float | None:
+        """The share of the budget used, at most 1, or None without a budget."""
+        return self._now.progress
+
+    @property
+    def improvement(self) -> float:
+        """The gain of `best` over the controller's epoch."""
+        return self._improvement
+
+    @property
+    def diversity(self) -> float:
+        """The population's spread as a share of the first population's."""
+        now = self._now
+        if now.diversity is None:
+            now.diversity = now.meter.share(now.genomes, now.costs)
+        return now.diversity
+
+    @property
+    def stagnation(self) -> int:
+        """The generations since `best` improved."""
+        return self._now.generation - self._now.improved_at
+
+    @property
+    def success_rate(self) -> float | None:
+        """The share of the epoch's children that are no worse than their parents. None before any credit."""
+        return self._success_rate
+
+    @property
+    def duplicates(self) -> float:
+        """The share of the population whose fitness repeats that of an earlier member."""
+        costs = self._now.costs
+        distinct = np.unique(costs, axis=0) if costs.ndim > 1 else set(costs.tolist())
+        return 1 - len(distinct) / len(costs)
+
+    @property
+    def signals(self) -> Mapping[str, float]:
+        """The user's own signals, as given to `observe`."""
+        return MappingProxyType(self._now.signals)
+
+    def __getitem__(self, name: str) -> Any:
+        """Return a signal by its name, be it built in or the user's own."""
+        if name in self._now.signals:
+            return self._now.signals[name]
+        if name in SIGNALS or name in _COUNTERS:
+            return getattr(self, name)
+        raise unknown("signal", name, [*SIGNALS, *_COUNTERS, *self._now.signals])
+
+    def __repr__(self) -> str:
+        return f"SearchState(generation={self.generation}, evaluations={self.evaluations}, best={self.best})"
