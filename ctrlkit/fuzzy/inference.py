@@ -66,7 +66,7 @@ class Conditions:
         self._weights = np.array([rule.weight for rule in rules])
 
     def strengths(self, degrees: Array) -> Array:
-        """Map the terms' degrees to the rules' weighted strengths. A second dimension holds several points."""
+        """Map the terms' degrees to the rules' strengths. A second dimension holds several points."""
         wires = np.empty((self.size, *degrees.shape[1:]))
         wires[: len(degrees)] = degrees
         for rows, function, operands in self._layers:

@@ -13,6 +13,7 @@ from ctrlkit.fuzzy.system import BEST_VALUE, STEP, VALUE, RuleSystem
 from ctrlkit.fuzzy.terms import Variable, fold
 
 MOST_RULES = 10_000
+_NO_RULE = (None, "-")
 
 
 def read_system(document: Document) -> RuleSystem:
@@ -50,7 +51,7 @@ def _rule_lists(document: Document, data: Any) -> dict[Place, list[Any]]:
         document.report(("bases",), "A file has 'rules' or 'bases', not both. Remove one.", at_key=True)
     misspelt = any(fold(key) not in RuleFile.model_fields for key in data)
     if not rules and not bases and not misspelt:
-        message = "There are no rules. Under 'rules:', write lines such as '- if INPUT is TERM then OUTPUT is TERM'."
+        message = "There are no rules. Under 'rules:', write '- if INPUT is TERM then OUTPUT is TERM'."
         document.report(("rules",), message, at_key=True)
     found: dict[Place, Any] = {} if rules is None else {("rules",): rules}
     found |= {("bases", name): items for name, items in bases.items()} if isinstance(bases, dict) else {}
@@ -68,7 +69,7 @@ def _rule_lists(document: Document, data: Any) -> dict[Place, list[Any]]:
 def _count(item: Any) -> int:
     table = entry(item, "table")
     rows = [row for row in table.values() if isinstance(row, list)] if isinstance(table, dict) else []
-    return sum(cell is not None for row in rows for cell in row) or 1
+    return sum(cell not in _NO_RULE for row in rows for cell in row) or 1
 
 
 def _check_reserved_names(document: Document, inputs: list[Variable], outputs: list[Variable]) -> None:
@@ -129,7 +130,7 @@ class _Reader:
         rule = parse_rule(text, locate(self.document, place), self.inputs, self.outputs, report)
         if rule and self.tsk and any(conclusion.hedges for conclusion in rule.conclusions):
             report(
-                "Under TSK inference an output's term is a number: 'not', 'very' and 'somewhat' do not apply.",
+                "Under TSK an output's term is a number. Remove 'not', 'very' or 'somewhat' from it.",
                 0,
             )
         return rule
@@ -147,10 +148,10 @@ class _Reader:
             row = self.inputs.term(rows, name, partial(self.document.report, where, at_key=True))
             if headings and len(cells) != len(headings):
                 message = f"This row needs a cell for each term of {table.columns!r}: {', '.join(headings)}."
-                self.document.report(where, f"{message} Write ~ for no rule.")
+                self.document.report(where, f"{message} Write - for no rule.")
                 continue
             for column, cell in enumerate(cells):
-                if cell is None:
+                if cell in _NO_RULE:
                     continue
                 term = self.outputs.term(output, cell, partial(self.document.report, (*where, column)))
                 if (
@@ -162,7 +163,8 @@ class _Reader:
                     or term is None
                 ):
                     continue
-                text = f"if {table.rows} is {name} and {table.columns} is {headings[column]} then {table.output} is {cell}"
+                text = f"if {table.rows} is {name} and {table.columns} is {headings[column]}"
+                text += f" then {table.output} is {cell}"
                 condition = Operation("and", (Is(rows, row), Is(columns, column)))
                 yield Rule(
                     text,

@@ -33,7 +33,7 @@ def locate(document: Document, place: Place) -> tuple[int, int]:
 
 
 def read_variables(document: Document, data: Any, section: str) -> list[Variable]:
-    """Return the `inputs` or `outputs`. One with errors is there all the same, so that rules can be checked."""
+    """Return the `inputs` or `outputs`. One with errors is there too, so that rules can be checked."""
     entries = entry(data, section)
     if not isinstance(entries, dict):
         return []

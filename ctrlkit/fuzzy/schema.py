@@ -123,7 +123,7 @@ class Table(FileModel):
     rows: str = Field(description="The input whose terms name the rows")
     columns: str = Field(description="The input whose terms, in their order, are the columns")
     output: str
-    table: dict[str, list[str | None]] = Field(description="Each row's output terms; ~ for no rule")
+    table: dict[str, list[str | None]] = Field(description="Each row's output terms; - for no rule")
 
 
 class RuleFile(FileModel):

@@ -86,14 +86,14 @@ class RuleSystem:
         return tuple(name for name in self.compiled if name is not None)
 
     def infer(self, inputs: Mapping[str, float], base: str | None = None) -> dict[str, float | None]:
-        """Return each output's value, or `None` where no rule for it fires. Inputs are clipped to their range."""
+        """Return each output's value, or `None` where no rule for it fires. Inputs are clipped."""
         return self.run(inputs, base)[0]
 
     def explain(self, inputs: Mapping[str, float], base: str | None = None) -> Explanation:
         """Infer, and say how far each term holds and how strongly each rule fires."""
         outputs, strengths = self.run(inputs, base)
         degrees = {
-            variable.name: {term.name: float(term.degree(position)) for term in variable.terms}
+            variable.name: {term.name: round(float(term.degree(position)), 12) for term in variable.terms}
             for variable, position in zip(self.inputs.values(), self._positions(inputs), strict=True)
             if variable.name in self.used_inputs
         }
