@@ -72,7 +72,8 @@ class Tally:
             yield from (f"Never fired: line {rule.place[0]}, {rule.text}." for rule in rules)
         else:
             among = " of the bases in force" if self._system.bases else ""
-            yield f"Never fired: {len(rules)} rules{among}, on lines {_spans(rule.place[0] for rule in rules)}."
+            lines = _spans(rule.place[0] for rule in rules)
+            yield f"Never fired: {len(rules)} rules{among}, on lines {lines}."
         # The usual reason is that an input never came near a term.
         seen = ", ".join(f"{name} {least:.3g}..{most:.3g}" for name, (least, most) in self._extremes.items())
         yield f"The inputs ranged over {seen}."

@@ -32,7 +32,9 @@ class Remark(NamedTuple):
     message: str
 
     def __str__(self) -> str:
-        return f"{self.source}, line {self.line}, column {self.column}: {self.message}"
+        # A message quotes the file, and a name in it may be as long as the file.
+        message = self.message if len(self.message) < 600 else f"{self.message[:200]}...{self.message[-200:]}"
+        return f"{self.source}, line {self.line}, column {self.column}: {message}"
 
 
 class FileError(CtrlkitError):

@@ -134,11 +134,8 @@ class Document:
         node, key = self._root, None
         for step in place:
             if node.keys is not None:
-                folded = str(step).casefold()
                 name = (
-                    step
-                    if step in node.keys
-                    else next((k for k in node.keys if k.casefold() == folded), None)
+                    step if step in node.keys else next((k for k in node.keys if k.casefold() == step), None)
                 )
                 if isinstance(name, str):
                     node, key = node.value[name], node.keys[name]

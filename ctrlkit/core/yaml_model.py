@@ -91,7 +91,7 @@ def _follow(data: Any, location: Place) -> tuple[Place, Any]:
     place: list[str | int] = []
     for step in location:
         if isinstance(data, dict) and step not in data:
-            step = next((key for key in data if key.casefold() == str(step).casefold()), step)
+            step = next((key for key in data if key.casefold() == step), step)
         in_list = isinstance(data, list) and isinstance(step, int) and step < len(data)
         if in_list or (isinstance(data, dict) and step in data):
             place.append(step)

@@ -17,13 +17,17 @@ from ruamel.yaml.reader import ReaderError
 from ctrlkit.core.text_file import MOST_BYTES, FileError, Remark
 
 MOST_LEVELS = 32
-MOST_VALUES = 100_000
+MOST_VALUES = 50_000
+MOST_RULES = 10_000
 MOST_ERRORS = 100
+TOO_MANY_RULES = f"The file passes the limit of {MOST_RULES:,} rules here. Merge rules, or split the file."
 
 _LINE_END = re.compile("\r\n?|[\x85\u2028\u2029]")
 _ODD_SPACE = re.compile("[\xa0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u2060\ufeff]|\x1a\\Z")
+_FENCE = re.compile(r"^```[a-zA-Z]* *$", re.MULTILINE)
 _TAB_INDENT = re.compile(r"^ *\t(?=[ \t]*+[^\s#])", re.MULTILINE)
+_RULE = re.compile(r"""^ *+- ++['"]?if """, re.MULTILINE | re.IGNORECASE)
 _INTEGER = re.compile(r"[-+]?[0-9]{1,30}")
 _REAL = re.compile(r"[-+]?(\.[0-9]++|[0-9]++(\.[0-9]*+)?)([eE][-+]?[0-9]++)?")
 _NOT_FINITE = re.compile(r"[-+]?\.(inf|nan)", re.IGNORECASE)
@@ -50,8 +54,8 @@ class Node:
 
 
 def clean(text: str) -> str:
-    """Return the text with plain line ends and spaces, and without what an editor does not show."""
-    return _INVISIBLE.sub("", _ODD_SPACE.sub(" ", _LINE_END.sub("\n", text)))
+    """Return the text with plain line ends and spaces, without invisible marks or a pasted Markdown fence."""
+    return _FENCE.sub("", _INVISIBLE.sub("", _ODD_SPACE.sub(" ", _LINE_END.sub("\n", text))))
 
 
 def decimal_comma(written: str) -> str:
@@ -61,6 +65,9 @@ def decimal_comma(written: str) -> str:
 
 def build_tree(text: str, source: str) -> tuple[Node, list[Remark]]:
     """Return the root of a cleaned text, and the errors that did not stop the reading."""
+    # Parsing a full-sized file takes seconds, which one with too many rules is spared.
+    for surplus in islice(_RULE.finditer(text), MOST_RULES, None):
+        raise FileError([Remark(source, *place_of(text, surplus.end() - len("if ")), TOO_MANY_RULES)])
     # JSON is YAML too, and its indentation means nothing.
     if not text.lstrip().startswith("{"):
         tabs = [match.end() - 1 for match in islice(_TAB_INDENT.finditer(text), MOST_ERRORS)]

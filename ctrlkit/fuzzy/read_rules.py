@@ -6,13 +6,13 @@ from typing import Any
 
 from ctrlkit.core.yaml_file import Document
 from ctrlkit.core.yaml_model import Place
+from ctrlkit.core.yaml_tree import MOST_RULES, TOO_MANY_RULES
 from ctrlkit.fuzzy.language import Conclusion, Is, Names, Operation, Rule, parse_rule
 from ctrlkit.fuzzy.read_variables import entry, is_tsk, locate, read_variables
 from ctrlkit.fuzzy.schema import RuleFile, Table
 from ctrlkit.fuzzy.system import BEST_VALUE, STEP, VALUE, RuleSystem
 from ctrlkit.fuzzy.terms import Variable, fold
 
-MOST_RULES = 10_000
 _NO_RULE = (None, "-")
 
 
@@ -61,7 +61,7 @@ def _rule_lists(document: Document, data: Any) -> dict[Place, list[Any]]:
         for index, item in enumerate(items):
             count += _count(item)
             if count > MOST_RULES:
-                document.report((*place, index), f"The file passes the limit of {MOST_RULES:,} rules here.")
+                document.report((*place, index), TOO_MANY_RULES)
                 document.raise_errors()
     return lists
 

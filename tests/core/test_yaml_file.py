@@ -44,6 +44,7 @@ SAVED = {
     "zero-width space": CLEAN.replace("low", "low\u200b").encode(),
     "tabs after values": CLEAN.replace(": ", ":\t").replace("\n", "\t\n").encode(),
     "document marks": f"---\n{CLEAN}...\n---\n".encode(),
+    "markdown fence": f"```yaml\n{CLEAN}```\n".encode(),
     "yaml 1.1": f"%YAML 1.1\n---\n{CLEAN}".encode(),
     "exponent": CLEAN.replace("0.001", "1e-3").encode(),
     "quoted numbers": CLEAN.replace("0.001", "'0.001'").replace(": 1", ': "1"').encode(),
@@ -155,7 +156,7 @@ def test_aliases_are_refused_before_they_are_expanded():
     messages = errors(doubling)[0][2], errors(f"a: &a {'x' * 10_000}\nb: [{'*a, ' * 300}]")[0][2]
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert "100,000 values" in messages[0]
+    assert "50,000 values" in messages[0]
     assert "2 MB" in messages[1]
     assert peak < 2_000_000
 

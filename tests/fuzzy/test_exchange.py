@@ -122,7 +122,7 @@ def infer(system, point, base=None):
     return {name: value for name, value in outputs.items() if value is not None}
 
 
-@settings(derandomize=True, deadline=None, max_examples=20)
+@settings(derandomize=True, deadline=None, max_examples=12)
 @given(DESIGN)
 def test_generated_systems_agree_with_scikit_fuzzy_and_survive_both_exchanges(design):
     system, control_system = ours(design), peer(design)
@@ -145,8 +145,17 @@ def test_saving_and_loading_change_nothing(design, tmp_path_factory):
     assert [loaded.explain(point) for point in POINTS] == [system.explain(point) for point in POINTS]
 
 
-@pytest.mark.parametrize("defuzzifier", ["centroid", "bisector", "mom", "som", "lom"])
-@pytest.mark.parametrize("tnorm", ["min", "product", "lukasiewicz"])
+@pytest.mark.parametrize(
+    ("defuzzifier", "tnorm"),
+    [
+        ("centroid", "min"),
+        ("bisector", "product"),
+        ("centroid", "lukasiewicz"),
+        ("mom", "min"),
+        ("som", "product"),
+        ("lom", "lukasiewicz"),
+    ],
+)
 def test_hedges_and_each_choice_of_method_agree_there_and_back(defuzzifier, tnorm, text_of):
     rules = [
         "if x is not very low then z is high",

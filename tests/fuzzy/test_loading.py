@@ -56,6 +56,7 @@ BASES = "inputs: {value: {terms: [a, b]}}\noutputs: {step: {range: [-1, 1], term
         ("high: {trap", "not: {triangle: [1, 2, 2]}, high: {trap", 10, "word of the rule language"),
         ("[low, high]", "[low]", 13, "a cell for each term of 'y': low, high"),
         ("[-, low]", "[-, lwo]", 13, "Did you mean 'low'?"),
+        ("output: z", "output: ~", 13, "Unknown output '~'"),
         ("rows: x", "rows: q", 13, "Unknown input 'q'"),
         ("rules:", "rulse:", 11, "Did you mean 'rules'?"),
         ("tnorm: product", "tnorm: prod", 2, "Did you mean 'product'?"),
@@ -72,6 +73,12 @@ def test_a_mistake_is_located_and_spoils_no_other_line(old, new, line, cause, er
 def test_errors_of_every_kind_come_at_once(errors_of):
     text = RICH.replace("tnorm", "tnrom").replace("[0.5, 2]", "[0, 0,5]").replace("very low or y", "lo or w")
     assert [line for line, _, _ in errors_of(text)] == [2, 8, 8, 12, 12]
+
+
+def test_a_table_is_not_also_blamed_for_being_no_sentence(errors_of):
+    assert [message for _, _, message in errors_of(RICH.replace("output: z", "output: "))] == [
+        "Expected text for 'output', but found nothing."
+    ]
 
 
 def test_bases_follow_the_terms_of_value(errors_of):
@@ -93,6 +100,7 @@ def test_ten_thousand_rules_load_and_one_more_does_not(text_of, errors_of):
     text = text_of(f"&rule {RULE}", *["*rule"] * 9_999)
     assert len(parse_rules(text).base(None).rules) == 10_000
     assert "10,000 rules" in errors_of(f"{text}  - {RULE}")[0][2]
+    assert errors_of(text_of(*[RULE] * 20_000))[0][:2] == (10_007, 5)
 
 
 def test_the_cells_of_tables_count_as_rules(text_of, errors_of):
