@@ -1,0 +1,13 @@
+"""The controllers by the names that a control file gives after `use:`."""
+
+_HOMES = {
+    "fuzzy": "fuzzy:Fuzzy",
+    "hyper-heuristic": "hyper_heuristic:HyperHeuristic",
+    "self-adaptive": "self_adaptive:SelfAdaptive",
+    "adaptive-rates": "adaptive_rates:AdaptiveRates",
+    "self-adaptive-rates": "self_adaptive_rates:SelfAdaptiveRates",
+    "light-self-adaptive-rates": "self_adaptive_rates:LightSelfAdaptiveRates",
+    "random-variation": "random_variation:RandomVariation",
+}
+
+CONTROLLERS = {name: f"ctrlkit.controllers.{home}" for name, home in _HOMES.items()}

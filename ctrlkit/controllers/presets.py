@@ -1,0 +1,99 @@
+"""Presets: the names that a SPEC can give, each a composition of public controllers.
+
+A preset takes the host and the parameters that its SPEC names, if any. Its docstring is its description.
+"""
+
+from collections.abc import Callable
+
+from ctrlkit.controllers import targets
+from ctrlkit.controllers.adaptive_rates import AdaptiveRates
+from ctrlkit.controllers.fuzzy import Fuzzy
+from ctrlkit.controllers.hyper_heuristic import HyperHeuristic
+from ctrlkit.controllers.random_variation import RandomVariation
+from ctrlkit.controllers.self_adaptive import SelfAdaptive
+from ctrlkit.controllers.self_adaptive_rates import LightSelfAdaptiveRates, SelfAdaptiveRates
+from ctrlkit.controllers.targets import Names
+from ctrlkit.core.controller import Controller
+from ctrlkit.core.host import Host
+
+Preset = Callable[[Host, Names], list[Controller]]
+
+
+def off(host: Host, names: Names) -> list[Controller]:
+    """No control: every parameter keeps its value."""
+    return []
+
+
+def random(host: Host, names: Names) -> list[Controller]:
+    """A baseline: new random values in every generation."""
+    return [RandomVariation(*targets.with_a_role("random", host, names))]
+
+
+def fuzzy_a(host: Host, names: Names) -> list[Controller]:
+    """FUZZY-A: fuzzy rules on improvement and diversity (Segredo et al.)."""
+    return [Fuzzy(name, rules="fuzzy-a") for name in targets.main("fuzzy-a", host, names)]
+
+
+def fuzzy_b(host: Host, names: Names) -> list[Controller]:
+    """FUZZY-B: fuzzy rules on improvement and the best recent value (Segredo et al.)."""
+    return [Fuzzy(name, rules="fuzzy-b") for name in targets.main("fuzzy-b", host, names)]
+
+
+def hh_eli(host: Host, names: Names) -> list[Controller]:
+    """HH-ELI: mostly runs the value that gained most of late (Segredo et al.)."""
+    return [HyperHeuristic(name, selection="elitist") for name in targets.main("hh-eli", host, names)]
+
+
+def hh_prob(host: Host, names: Names) -> list[Controller]:
+    """HH-PROB: runs values in proportion to their recent gains (Segredo et al.)."""
+    return [HyperHeuristic(name, selection="probabilistic") for name in targets.main("hh-prob", host, names)]
+
+
+def self_a(host: Host, names: Names) -> list[Controller]:
+    """SELF-A: the value is a gene, and the best member's counts (Segredo et al.)."""
+    return [SelfAdaptive(name, scope="best") for name in targets.main("self-a", host, names)]
+
+
+def self_b(host: Host, names: Names) -> list[Controller]:
+    """SELF-B: the value is a gene, and the population's mean counts (Segredo et al.)."""
+    return [SelfAdaptive(name, scope="mean") for name in targets.main("self-b", host, names)]
+
+
+def self_c(host: Host, names: Names) -> list[Controller]:
+    """SELF-C: the value is a gene, and each child uses its own (Segredo et al.)."""
+    return [SelfAdaptive(name, scope="individual") for name in targets.main("self-c", host, names)]
+
+
+def ac(host: Host, names: Names) -> list[Controller]:
+    """A_c: rewards the rates of operators that make better children (Montero and Riff)."""
+    return [AdaptiveRates(*targets.rates("ac", host, names))]
+
+
+def sac(host: Host, names: Names) -> list[Controller]:
+    """SA_c: each member's own rates, reinforced by its success (Montero and Riff)."""
+    return [SelfAdaptiveRates(*targets.rates("sac", host, names))]
+
+
+def lsac(host: Host, names: Names) -> list[Controller]:
+    """LSA_c: each member's own rates, reinforced by random amounts (Montero and Riff)."""
+    return [LightSelfAdaptiveRates(*targets.rates("lsac", host, names))]
+
+
+# An entry may also be the "module:function" where a preset lives.
+PRESETS: dict[str, Preset | str] = {
+    "off": off,
+    "random": random,
+    "fuzzy-a": fuzzy_a,
+    "fuzzy-b": fuzzy_b,
+    "hh-eli": hh_eli,
+    "hh-prob": hh_prob,
+    "self-a": self_a,
+    "self-b": self_b,
+    "self-c": self_c,
+    "ac": ac,
+    "sac": sac,
+    "lsac": lsac,
+}
+
+# With no names these take what all other entries leave free, and a higher turn chooses later.
+TURNS = {"ac": 1, "sac": 1, "lsac": 1, "random": 2, "auto": 3}
