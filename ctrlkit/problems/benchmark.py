@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ctrlkit.core.checks import count
 from ctrlkit.core.errors import CtrlkitError
 from ctrlkit.problems.instances import Instances
 from ctrlkit.problems.landscape import Floats, Landscape
-from ctrlkit.problems.problem import Fitness, Problem, read_bounds, read_count
+from ctrlkit.problems.problem import Fitness, Problem, read_bounds
 
 
 class Benchmark(Problem):
@@ -68,7 +69,7 @@ class Definition:
     ) -> Benchmark:
         if dim is None:
             dim = self.dim if bounds is None or _is_one_pair(bounds) else len(read_bounds(bounds))
-        dim = read_count(f"The dimension of {self.name}", dim, self.least_dim)
+        dim = count(f"The dimension of {self.name}", dim, self.least_dim)
         box = read_bounds(self.bounds if bounds is None else bounds, dim)
         landscape = self.build(dim, Instances(data_dir))
         return Benchmark(self.name, landscape, box, self._solution(landscape, box))

@@ -77,7 +77,8 @@ def evaluate(landscape: Landscape, points: Floats, values: Floats) -> None:
     z, parts = landscape.scratch[0], landscape.parts
     for row in range(len(points)):
         for i in range(len(z)):
-            z[i] = points[row, landscape.order[i]] - landscape.shift[i]
+            z[i] = points[row, landscape.order[i]] if landscape.reordered else points[row, i]
+            z[i] -= landscape.shift[i]
         for objective in range(values.shape[1]):
             values[row, objective] = landscape.bias
         for part in range(len(parts)):

@@ -2,14 +2,14 @@
 
 import math
 
-from ctrlkit.problems.compiling import kernel
+from ctrlkit.problems.compiling import kernel, summing_kernel
 from ctrlkit.problems.landscape import Floats
 
 _SCALE = 2.0**256
 _SCHWEFEL_DEPTH = 418.9828872724338
 
 
-@kernel
+@summing_kernel
 def sphere(z: Floats) -> float:
     """Σ z_i²"""
     total = 0.0

@@ -48,6 +48,7 @@ class Part(NamedTuple):
 class Landscape(NamedTuple):
     """The objectives `bias + Σ parts` of `z = x[order] - shift`. `parts` has a row a `Part`."""
 
+    reordered: bool
     order: Indices
     shift: Floats
     parts: Indices
@@ -65,6 +66,7 @@ def landscape(
 ) -> Landscape:
     """Return a landscape with the exact array types that the kernels are compiled for."""
     return Landscape(
+        order is not None,
         np.array(range(len(shift)) if order is None else order, dtype=np.int64),
         np.array(shift, dtype=float),
         np.array(parts, dtype=np.int64),

@@ -1,14 +1,15 @@
 """A problem: an objective function, with its bounds and what else is known about it."""
 
 from collections.abc import Callable, Iterable, Sequence
-from numbers import Real
 from reprlib import repr as brief
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ctrlkit.core.checks import number
 from ctrlkit.core.errors import CtrlkitError
+from ctrlkit.core.objectives import Objectives
 from ctrlkit.problems.landscape import Floats, Landscape
 
 Fitness = float | Floats
@@ -35,15 +36,13 @@ class Problem:
     ) -> None:
         if not callable(function):
             raise CtrlkitError(f"The objective must be a function of one point, not {brief(function)}.")
-        if optimum is not None and not (isinstance(optimum, Real) and np.isfinite(optimum)):
-            raise CtrlkitError(f"The optimum must be a finite number or None, not {brief(optimum)}.")
         self.function = function
         self.bounds = None if bounds is None else read_bounds(bounds)
-        self.optimum = optimum
+        self.optimum = None if optimum is None else number("The optimum", optimum)
         self.maximize = maximize
         self.name: str = name or getattr(function, "__name__", type(function).__name__)
         #: How many numbers the function returns; `None` until its first call shows it.
-        self.objectives: int | None = None if np.ndim(maximize) == 0 else np.size(maximize)
+        self.objectives = Objectives(maximize).count
 
     def __repr__(self) -> str:
         return f"<Problem {self.name}{'' if self.bounds is None else f', {len(self.bounds)} variables'}>"
@@ -65,7 +64,7 @@ class Problem:
         # The function gets a copy of a row, since it may write to its argument or keep it.
         return map(self, points.copy() if isinstance(points, np.ndarray) else points)
 
-    def costs(self, fitness: ArrayLike) -> Floats:
+    def costs(self, fitness: Any) -> Floats:
         """Return a row for each fitness, lower being better. A row with NaN or infinity becomes the worst."""
         costs = np.array(fitness, dtype=float)
         costs = costs[:, None] if costs.ndim == 1 else costs
@@ -74,6 +73,11 @@ class Problem:
         if not np.isfinite(costs).all():
             costs[~np.isfinite(costs).all(axis=1)] = np.inf
         return costs
+
+    def fitness(self, costs: Floats) -> Floats:
+        """Undo `costs`: return a value for each row, or the rows for several objectives."""
+        fitness = costs if self.maximize is False else costs * np.where(self.maximize, -1.0, 1.0)
+        return fitness[:, 0] if fitness.shape[1] == 1 else fitness
 
     def _read_fitness(self, returned: Any) -> Fitness:
         if isinstance(returned, float):
@@ -127,15 +131,3 @@ def read_bounds(bounds: ArrayLike, dim: int | None = None) -> Floats:
             )
     pairs.flags.writeable = False
     return pairs
-
-
-def read_count(name: str, value: Any, least: int = 1) -> int:
-    """Return a checked whole number. 5e5 is one."""
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, Real)
-        or not float(value).is_integer()
-        or value < least
-    ):
-        raise CtrlkitError(f"{name} must be a whole number of at least {least}, not {brief(value)}.")
-    return int(value)  # type: ignore[call-overload,no-any-return]

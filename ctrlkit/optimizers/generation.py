@@ -1,0 +1,121 @@
+"""One generation as three kernels, and the loop that runs many. Python calls the same three, one by one."""
+
+import math
+
+from ctrlkit.operators.crossover import cross
+from ctrlkit.operators.diversity import score_diversity, update_distances
+from ctrlkit.operators.encoding import decode, sample
+from ctrlkit.operators.kinds import Survival
+from ctrlkit.operators.mutation import mutate
+from ctrlkit.operators.randomness import next_key, uniform
+from ctrlkit.operators.selection import select
+from ctrlkit.operators.survival import rank_by_fronts, rank_generationally
+from ctrlkit.optimizers.pool import Pool, Recipe, Setting
+from ctrlkit.problems.compiling import kernel
+from ctrlkit.problems.evaluation import evaluate
+from ctrlkit.problems.landscape import Floats, Landscape
+
+
+@kernel
+def populate(recipe: Recipe, pool: Pool) -> None:
+    """Make the first population, and its points."""
+    for row in range(recipe.population):
+        sample(recipe.encoding, pool.low, pool.high, pool.stream, pool.genomes[row])
+        decode(recipe.encoding, pool.genomes[row], pool.low, pool.high, pool.points[row])
+
+
+@kernel
+def pick_mates(recipe: Recipe, pool: Pool) -> None:
+    """Choose the parents of the next children."""
+    bred, tournsize = recipe.children - recipe.copies, int(pool.settings[Setting.TOURNSIZE.value, 0])
+    winners = pool.scratch[1][: bred + bred % 2]
+    select(recipe.selection, pool.scratch[0][: recipe.population], tournsize, pool.stream, winners)
+    for i in range(recipe.children):
+        pool.mates[i, 0] = winners[i] if i < bred else i - bred
+        pool.mates[i, 1] = winners[i ^ 1] if i < bred else i - bred
+
+
+@kernel
+def breed(recipe: Recipe, pool: Pool) -> None:
+    """Make the children, each with its own settings, and their points."""
+    low, high, stream, bred = pool.low, pool.high, pool.stream, recipe.children - recipe.copies
+    for i in range(recipe.children):
+        if i % 2 == 0:
+            # Siblings share these two, so with equal settings they are the textbook's pair.
+            chance, key = uniform(stream), next_key(stream)
+        position = recipe.population + i
+        own, other = pool.genomes[pool.rows[pool.mates[i, 0]]], pool.genomes[pool.rows[pool.mates[i, 1]]]
+        child, settings = pool.genomes[pool.rows[position]], pool.settings[:, position]
+        pool.crossed[i] = i < bred and chance < settings[Setting.CXPB.value]
+        if pool.crossed[i]:
+            eta = settings[Setting.CROSSOVER_ETA.value]
+            cross(recipe.crossover, own, other, eta, low, high, key, child)
+        else:
+            for gene in range(len(child)):
+                child[gene] = own[gene]
+        pool.mutated[i] = i < bred and uniform(stream) < settings[Setting.MUTPB.value]
+        if pool.mutated[i]:
+            indpb, eta = settings[Setting.INDPB.value], settings[Setting.MUTATION_ETA.value]
+            mutate(recipe.mutation, child, indpb, eta, low, high, stream)
+        decode(recipe.encoding, child, low, high, pool.points[i])
+
+
+@kernel
+def _take_values(pool: Pool, parents: int, members: int) -> None:
+    """Store the children's costs, NaN and infinity as the worst, and lay out all members' for ranking."""
+    count = pool.costs.shape[1]
+    for position in range(parents, members):
+        values, finite = pool.values[position - parents], True
+        for objective in range(count):
+            finite = finite and math.isfinite(values[objective])
+        for objective in range(count):
+            pool.costs[pool.rows[position], objective] = values[objective] if finite else math.inf
+    for position in range(members):
+        for objective in range(count):
+            pool.objectives[objective, position] = pool.costs[pool.rows[position], objective]
+
+
+@kernel
+def _lowest(costs: Floats) -> float:
+    lowest = math.inf
+    for cost in costs:
+        lowest = min(lowest, cost)
+    return lowest
+
+
+@kernel
+def survive(recipe: Recipe, pool: Pool) -> None:
+    """Given the children's `values`, move the next population to the first positions."""
+    parents = 0 if pool.generation[0] < 0 else recipe.population
+    members = parents + recipe.children if parents else recipe.population
+    rows, ranking, objectives = pool.rows[:members], pool.ranking[:members], pool.objectives
+    _take_values(pool, parents, members)
+    pool.generation[0] += 1
+    if _lowest(objectives[0, parents:members]) < _lowest(objectives[0, :parents]):
+        pool.improved_at[0] = pool.generation[0]
+    if recipe.survival == Survival.DIVERSE_FRONTS:
+        update_distances(pool.genomes, rows, parents, pool.distances)
+        th = pool.settings[Setting.TH.value]
+        score_diversity(
+            recipe.diversity, pool.distances, rows, objectives[0], recipe.shift, th, objectives[1]
+        )
+    if recipe.survival == Survival.GENERATIONAL:
+        # The elites, unless copies stand for them. In a population of one, the parent meets its child.
+        kept = 0 if recipe.copies or not parents else max(recipe.population - recipe.children, 1)
+        rank_generationally(objectives, parents, kept, ranking, pool.scratch[0])
+    else:
+        rank_by_fronts(objectives, recipe.population, ranking, pool.keys, pool.scratch)
+    for position in range(members):
+        pool.scratch[0, position] = rows[ranking[position]]
+    for position in range(members):
+        rows[position] = pool.scratch[0, position]
+
+
+@kernel
+def evolve(recipe: Recipe, pool: Pool, landscape: Landscape, generations: int) -> None:
+    """Run generations after the first, with the settings that the pool has."""
+    for _ in range(generations):
+        pick_mates(recipe, pool)
+        breed(recipe, pool)
+        evaluate(landscape, pool.points[: recipe.children], pool.values)
+        survive(recipe, pool)

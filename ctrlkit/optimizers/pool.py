@@ -1,0 +1,103 @@
+"""The state of a compiled evolutionary algorithm: its operators, and the arrays that they work in."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ctrlkit.operators.kinds import Survival
+from ctrlkit.problems.landscape import Floats, Indices
+
+
+class Setting(IntEnum):
+    """The rows of `Pool.settings`. In lower case they are the parameters' names."""
+
+    CXPB = 0
+    MUTPB = 1
+    INDPB = 2
+    CROSSOVER_ETA = 3
+    MUTATION_ETA = 4
+    TOURNSIZE = 5
+    TH = 6
+
+
+class Recipe(NamedTuple):
+    """What stays fixed in a run. The first six are values of the enums in `operators.kinds`."""
+
+    encoding: int
+    selection: int
+    crossover: int
+    mutation: int
+    survival: int
+    diversity: int
+    population: int
+    children: int
+    copies: int  # How many of the children, the last ones, are unchanged copies of the best parents.
+    genes: int
+    shift: float
+
+
+class Pool(NamedTuple):
+    """Parents and children. Nothing is allocated after this, so memory does not grow with the run.
+
+    A member has a *position*: the population comes first, best first, and its children follow. It also
+    has a *row*, where its genome stays for life; survival only permutes `rows`.
+    """
+
+    low: Floats
+    high: Floats
+    stream: NDArray[np.uint64]
+    generation: Indices  # One number: the last generation that survival has finished, at first -1.
+    improved_at: Indices  # One number: the last generation in which the lowest first cost fell.
+    rows: Indices  # By position.
+    settings: Floats  # A row a `Setting`, a column a position.
+    genomes: Floats  # By row.
+    costs: Floats  # By row, a column an objective.
+    distances: Floats  # Between rows.
+    mates: Indices  # By child, as are the next four: the positions of its own parent and of the other.
+    crossed: NDArray[np.bool_]
+    mutated: NDArray[np.bool_]
+    points: Floats
+    values: Floats
+    ranking: Indices  # For each position, the one that its member had before survival.
+    objectives: Floats  # Scratch from here on.
+    keys: Floats
+    scratch: Indices
+
+
+def new_pool(recipe: Recipe, bounds: Floats, seed: int) -> Pool:
+    """Return an empty pool for one objective."""
+    population, size = recipe.population, recipe.population + recipe.children
+    diverse = recipe.survival == Survival.DIVERSE_FRONTS
+    return Pool(
+        low=bounds[:, 0].copy(),
+        high=bounds[:, 1].copy(),
+        stream=np.array([seed], dtype=np.uint64),
+        generation=np.array([-1], dtype=np.int64),
+        improved_at=np.array([0], dtype=np.int64),
+        rows=np.arange(size, dtype=np.int64),
+        settings=np.zeros((len(Setting), size)),
+        genomes=np.zeros((size, recipe.genes)),
+        costs=np.zeros((size, 1)),
+        distances=np.zeros((size, size) if diverse else (0, 0)),
+        mates=np.zeros((recipe.children, 2), dtype=np.int64),
+        crossed=np.zeros(recipe.children, dtype=bool),
+        mutated=np.zeros(recipe.children, dtype=bool),
+        points=np.zeros((population, len(bounds))),
+        values=np.zeros((population, 1)),
+        ranking=np.arange(size, dtype=np.int64),
+        objectives=np.zeros((2 if diverse else 1, size)),
+        keys=np.zeros((2, size)),
+        scratch=np.zeros((2, size), dtype=np.int64),
+    )
+
+
+def with_objectives(pool: Pool, count: int) -> Pool:
+    """Return an empty pool with room for several objectives."""
+    size = len(pool.rows)
+    return pool._replace(
+        costs=np.zeros((size, count)),
+        values=np.zeros((len(pool.values), count)),
+        objectives=np.zeros((count, size)),
+    )

@@ -1,0 +1,137 @@
+"""`Run`: one search as hooks see it. It evaluates candidates, keeps the budget and knows the best so far."""
+
+import copy
+import math
+from typing import Any
+
+import numpy as np
+
+from ctrlkit.optimizers.optimizer import CompiledOptimizer, Optimizer
+from ctrlkit.problems.problem import Fitness
+
+# An optimizer may skip unchanged children. One that has only those would never use up its evaluations.
+_MOST_IDLE_GENERATIONS = 10_000
+
+
+class Run:
+    """A search in progress. A hook reads its attributes, and may call `stop`."""
+
+    def __init__(self, optimizer: Optimizer, evaluations: int | None, generations: int | None) -> None:
+        self.optimizer, self.problem = optimizer, optimizer.problem
+        self.evaluation_budget, self.generation_budget = evaluations, generations
+        self.generation = -1
+        """The last generation finished. The first population is generation 0."""
+        self.evaluations = 0
+        self.best = math.nan
+        """The best fitness so far. NaN until there is a finite one, and with several objectives."""
+        self.improved_at = 0
+        """The generation that found `best`."""
+        self.stopped: str | None = None
+        """Why the search ended."""
+        self._best_cost = math.inf
+        self._idle = 0
+        # What the population may lack: the best so far, or with several objectives a batch not yet told.
+        self._outsiders: list[tuple[Any, Fitness]] = []
+
+    def stop(self, reason: str = "hook") -> None:
+        """End the search after this generation."""
+        self.stopped = self.stopped or reason
+
+    @property
+    def progress(self) -> float:
+        """The share of the budget that is used."""
+        used = ((self.evaluations, self.evaluation_budget), (max(self.generation, 0), self.generation_budget))
+        return max((spent / budget for spent, budget in used if budget), default=0.0)
+
+    def solution(self) -> tuple[Any, Fitness]:
+        """Return the best candidate so far and its fitness; for several objectives, the whole front."""
+        optimizer = self.optimizer
+        members = zip(optimizer.population, optimizer.fitness, strict=True) if self.generation >= 0 else ()
+        pairs = [*members, *self._outsiders]
+        costs = self.problem.costs([fitness for _, fitness in pairs]) if pairs else np.empty((0, 1))
+        finite = np.flatnonzero(np.isfinite(costs[:, 0]))
+        if not len(finite):
+            return None, math.nan
+        if costs.shape[1] == 1:
+            candidate, fitness = pairs[int(costs.argmin())]
+            return copy.deepcopy(candidate), np.asarray(fitness, dtype=float).item()
+        import moocore
+
+        front = finite[moocore.is_nondominated(costs[finite])]
+        candidates, values = zip(
+            *(pairs[i] for i in front[np.argsort(costs[front, 0], kind="stable")]), strict=True
+        )
+        stack = np.array if type(candidates[0]) is np.ndarray else list
+        return stack(copy.deepcopy(candidates)), np.array(values, dtype=float)
+
+    @property
+    def leapable(self) -> int:
+        """How many generations may now run in one compiled call: 0 where they must go one by one."""
+        optimizer = self.optimizer
+        if not isinstance(optimizer, CompiledOptimizer) or optimizer.control is not None:
+            return 0
+        if self.problem.landscape is None or self.generation < 0:
+            return 0
+        limits = [] if self.generation_budget is None else [self.generation_budget - self.generation]
+        if self.evaluation_budget is not None:
+            limits.append((self.evaluation_budget - self.evaluations) // optimizer.children)
+        return min(limits)
+
+    def step(self) -> None:
+        """Run one generation by ask and tell. If the budget ends inside it, the rest get NaN."""
+        candidates = self.optimizer.ask()
+        allowed = None if self.evaluation_budget is None else self.evaluation_budget - self.evaluations
+        if allowed is not None and allowed < len(candidates) and not math.isnan(self.best):
+            self._outsiders = [self.solution()]  # Those NaNs may push the best out of the population.
+        values: list[Fitness] = []
+        try:
+            # If the objective is interrupted, `extend` keeps what it has had.
+            values.extend(self.problem.evaluate(candidates[:allowed]))
+        finally:
+            self._count(candidates, values)
+        objectives = self.problem.objectives or 1
+        self.optimizer.check_objectives(objectives)
+        blank = math.nan if objectives == 1 else np.full(objectives, math.nan)
+        self.optimizer.tell(np.array(values + [blank] * (len(candidates) - len(values))))
+        if objectives > 1:
+            self._outsiders = []
+        self.generation += 1
+        self._idle = 0 if values else self._idle + 1
+
+    def leap(self, generations: int) -> None:
+        """Run up to `leapable` generations in one compiled call."""
+        optimizer = self.optimizer
+        assert isinstance(optimizer, CompiledOptimizer)
+        try:
+            optimizer.leap(generations)
+        finally:
+            # Ctrl-C surfaces as the call returns, with its generations done.
+            self.evaluations += (optimizer.generation - self.generation) * optimizer.children
+            self.generation = optimizer.generation
+            if self.problem.objectives == 1 and optimizer.improved_at > self.improved_at:
+                self._improve(optimizer.fitness, optimizer.improved_at)
+
+    def check_budget(self) -> None:
+        """Stop if a budget is used up."""
+        if self.evaluation_budget is not None and self.evaluations >= self.evaluation_budget:
+            self.stop("evaluations")
+        elif self.generation_budget is not None and self.generation >= self.generation_budget:
+            self.stop("generations")
+        elif self.generation_budget is None and self._idle >= _MOST_IDLE_GENERATIONS:
+            self.stop("no new candidates")
+
+    def _count(self, candidates: Any, values: list[Fitness]) -> None:
+        self.evaluations += len(values)
+        if self.problem.objectives != 1:
+            self._outsiders = list(zip(candidates, values, strict=False))
+        elif values and (index := self._improve(values, self.generation + 1)) is not None:
+            self._outsiders = [(copy.deepcopy(candidates[index]), self.best)]
+
+    def _improve(self, fitness: Any, generation: int) -> int | None:
+        """Take note of a new best among some fitness values, and return its index."""
+        costs = self.problem.costs(fitness)[:, 0]
+        index = int(costs.argmin())
+        if costs[index] >= self._best_cost:
+            return None
+        self._best_cost, self.best, self.improved_at = costs[index], float(fitness[index]), generation
+        return index

@@ -1,0 +1,145 @@
+import csv
+import json
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+from ctrlkit.cli.main import main
+from ctrlkit.optimizers.minimize import minimize
+from ctrlkit.problems.catalogue import problem
+
+MODEL = """\
+import random
+from neighbour import CENTRE
+def cost(x):
+    print("chatter")
+    return sum((x - CENTRE) ** 2) + 1e-9 * random.random()
+def both(x):
+    return x[0], 1 - x[0]
+def silent(x):
+    sum(x)
+def failing(x):
+    return x[99]
+def undefined(x):
+    return float("nan")
+"""
+
+
+@pytest.fixture
+def solve(tmp_path, monkeypatch, capsys):
+    (tmp_path / "model.py").write_text(MODEL)
+    (tmp_path / "bounded.py").write_text("bounds = [(1, 2), (3, 4)]\ncost = sum\n")
+    (tmp_path / "broken.py").write_text("def cost(x:\n")
+    (tmp_path / "neighbour.py").write_text("CENTRE = 0.5\n")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+
+    def run(line):
+        with pytest.raises(SystemExit) as ending:
+            main(["solve", *line.split()])
+        return ending.value.code, *capsys.readouterr()
+
+    return run
+
+
+def test_json_is_the_result_of_minimize(solve):
+    status, out, _ = solve(
+        "soco-f1 --dim 9 --control hh-eli --set population=6 --evaluations 5e3 --seed 3 --json"
+    )
+    expected = minimize(
+        problem("soco-f1", 9), control="hh-eli", options={"population": 6}, evaluations=5000, seed=3
+    )
+    found = json.loads(out)
+    assert (status, found["fun"], found["x"], found["nfev"]) == (0, expected.fun, expected.x.tolist(), 5000)
+    assert found["error"] == expected.fun + 450
+
+
+def test_text_names_the_figures(solve):
+    assert [line.split()[0] for line in solve("sphere --dim 2")[1].splitlines()] == [
+        "fun",
+        "error",
+        "x",
+        "nfev",
+    ]
+    assert "non-dominated points" in solve("zdt1 --generations 3")[1]
+
+
+def test_a_users_noisy_function_repeats_and_stays_out_of_the_json(solve):
+    first, again = (solve("model.py:cost --dim 2 --bounds -1,1 --evaluations 2000 --json") for _ in range(2))
+    assert first == again
+    assert json.loads(first[1])["x"] == pytest.approx([0.5, 0.5], abs=0.05)
+    assert "chatter" in first[2]
+
+
+def test_bounds_may_stand_in_the_file(solve):
+    assert json.loads(solve("bounded.py:cost --json")[1])["x"] == pytest.approx([1, 3], abs=0.01)
+
+
+def test_several_objectives_give_rows(solve):
+    found = json.loads(
+        solve("model.py:both --dim 1 --bounds 0,1 --optimizer nsga2 --generations 2 --json")[1]
+    )
+    assert found["fun"] == [[x, 1 - x] for (x,) in found["x"]]
+
+
+def test_no_finite_fitness_is_null(solve):
+    _, out, err = solve("model.py:undefined --dim 1 --bounds 0,1 --evaluations 9 --json")
+    assert json.loads(out)["fun"] is None
+    assert "Warning" in err
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("spere", "Did you mean 'sphere'"),
+        ("sphere --optimizer dcn", "Unknown optimizer"),
+        ("sphere --control fuzy-a", "fuzzy-a"),
+        ("sphere --set popsize=4", "Unknown dcn-thr option"),
+        ("sphere --set population", "NAME=VALUE"),
+        ("sphere --bounds 5,-5", "reversed"),
+        ("sphere --bounds 5", "LOW,HIGH"),
+        ("sphere --evaluations 0", "at least 1"),
+        ("sphere --trace nowhere/trace.csv", "cannot be written"),
+        ("sphere --trace model.py", "is not a trace"),
+        ("model.py", "FILE.py:NAME"),
+        ("absent.py:cost", "There is no file"),
+        ("model.py:cots", "Did you mean 'cost'"),
+        ("model.py:CENTRE", "must be a function"),
+        ("model.py:cost", "has no bounds"),
+        ("model.py:cost --bounds 0,1", "Give --dim"),
+        ("bounded.py:cost --dim 3", "2 pairs of bounds for 3"),
+        ("broken.py:cost", "SyntaxError"),
+        ("model.py:silent --dim 2 --bounds 0,1", "returned None"),
+        ("model.py:failing --dim 2 --bounds 0,1", "model.py, line 11: IndexError"),
+    ],
+)
+def test_a_mistake_gets_one_message(solve, line, message):
+    status, out, err = solve(line)
+    assert (status, out, len(err.splitlines())) == (2, "", 1)
+    assert message in err
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+def test_ctrl_c_in_a_compiled_run_prints_the_best_and_leaves_the_trace(tmp_path):
+    trace = tmp_path / "trace.csv"
+    # With this budget the next row is hours away, so only the driver's own limit ends a compiled call.
+    words = ["solve", "soco-f1", "--evaluations", "1e13", "--json", "--trace", str(trace)]
+    # A test runner in the background may have passed on an ignored SIGINT.
+    code = "import signal as s, ctrlkit.cli.main as m; s.signal(s.SIGINT, s.default_int_handler); m.main()"
+    minimize("sphere", generations=2)
+    with subprocess.Popen([sys.executable, "-c", code, *words], stdout=subprocess.PIPE, text=True) as process:
+        try:
+            while process.poll() is None and not (trace.exists() and trace.read_text().count("\n") > 1):
+                time.sleep(0.05)
+            time.sleep(0.5)
+            process.send_signal(signal.SIGINT)
+            found = json.loads(process.communicate(timeout=60)[0])
+        finally:
+            process.kill()
+    last = list(csv.DictReader(trace.read_text().splitlines()))[-1]
+    assert (process.returncode, found["stopped"]) == (130, "interrupted")
+    assert problem("soco-f1")(found["x"]) == found["fun"] == float(last["best"])
+    assert found["nfev"] == int(last["evaluations"])

@@ -1,0 +1,154 @@
+"""What holds for every optimizer."""
+
+import math
+import pickle
+import tracemalloc
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ctrlkit.core import registry
+from ctrlkit.optimizers.catalogue import OPTIMIZERS
+from ctrlkit.optimizers.minimize import minimize
+from ctrlkit.problems.catalogue import problem
+from ctrlkit.problems.problem import Problem
+
+VARIANTS = {name: (name, {}) for name in OPTIMIZERS} | {
+    "gray": ("ga", {"encoding": "gray"}),
+    "adi": ("dcn-thr", {"diversity": "adi"}),
+    "dbi": ("dcn-thr", {"diversity": "dbi"}),
+}
+RASTRIGIN = problem("soco-f4", dim=37)
+BOX = [(-1, 2), (10, 10.5), (-3, -1)]
+
+
+@pytest.fixture(params=VARIANTS)
+def variant(request):
+    return VARIANTS[request.param]
+
+
+def search(variant, function=RASTRIGIN, bounds=None, options=None, **arguments):
+    options = variant[1] | {"population": 7} | (options or {})
+    return minimize(function, bounds, optimizer=variant[0], options=options, **{"seed": 1} | arguments)
+
+
+def build(variant, function=RASTRIGIN):
+    return registry.find("optimizer", variant[0])(function, variant[1] | {"population": 7}, seed=1)
+
+
+def test_one_seed_gives_one_result(variant):
+    first, again, other = (search(variant, generations=30, seed=seed) for seed in (1, 1, 2))
+    assert first.x.tolist() == again.x.tolist() != other.x.tolist()
+    assert list(first.trace.rows()) == list(again.trace.rows())
+
+
+def test_it_beats_random_search(variant):
+    points = np.random.default_rng(0).uniform(-5, 5, (5000, 37))
+    assert search(variant, evaluations=5000).error < 0.75 * (min(RASTRIGIN.evaluate(points)) + 330)
+
+
+@pytest.mark.parametrize("budget", [1, 6, 7, 8, 100])
+def test_budget_and_bounds_hold_and_the_best_is_returned(variant, budget):
+    seen = []
+    result = search(variant, lambda x: seen.append(x) or x.sum(), BOX, evaluations=budget)
+    assert result.nfev == len(seen) == budget == result.trace["evaluations"][-1]
+    assert ((np.array(BOX)[:, 0] <= seen) & (seen <= np.array(BOX)[:, 1])).all()
+    assert result.fun == result.x.sum() == min(map(np.sum, seen)) == result.trace["best"][-1]
+
+
+@pytest.mark.parametrize("name", ["soco-f4", "step"])
+@pytest.mark.parametrize("control", [None, "fuzzy-a", "hh-eli"])
+def test_compiled_calls_equal_single_steps(variant, name, control):
+    compiled = problem(name, dim=37)
+    in_python = Problem(compiled, compiled.bounds, optimum=compiled.optimum)
+    fast, slow = (
+        search(variant, function, control=control, evaluations=4003) for function in (compiled, in_python)
+    )
+    assert (fast.x.tolist(), fast.fun, fast.nfev) == (slow.x.tolist(), slow.fun, 4003)
+    assert len(fast.trace) < 0.6 * len(slow.trace)
+    rows = list(slow.trace.rows())
+    assert all(row == rows[row["generation"]] for row in fast.trace.rows())
+
+
+def test_ask_and_tell_equals_minimize_even_across_a_pickle(variant):
+    optimizer = build(variant)
+    for _ in range(21):
+        points = optimizer.ask()
+        optimizer = pickle.loads(pickle.dumps(optimizer))
+        assert (optimizer.ask() == points).all()
+        optimizer.tell([RASTRIGIN(point) for point in points])
+    assert optimizer.population[0].tolist() == search(variant, generations=20).x.tolist()
+
+
+def test_each_parameter_changes_a_run(variant):
+    plain = search(variant, generations=40).x
+    for name, kind in build(variant).parameters.items():
+        other = kind.from_unit(0.9 if kind.to_unit(kind.initial) <= 0.5 else 0.2)
+        assert (search(variant, options={name: other}, generations=40).x != plain).any(), name
+
+
+@pytest.mark.parametrize(
+    "control", ["ac", "sac", "lsac", "self-a", "self-b", "self-c", "hh-prob", "fuzzy-b", "random"]
+)
+def test_each_preset_changes_a_run(variant, control):
+    # From a rate of 1 there is no way up, so the rates start where they can move both ways.
+    runs = [search(variant, options={"mutpb": 0.6}, control=spec, generations=60) for spec in (None, control)]
+    assert (runs[0].x != runs[1].x).any()
+
+
+def test_self_adaptation_reaches_each_parameter(variant):
+    plain = search(variant, generations=60).x
+    for name in build(variant).parameters:
+        assert (search(variant, control=f"self-c:{name}", generations=60).x != plain).any(), name
+
+
+@pytest.mark.parametrize("control", [None, "fuzzy-a", "sac"])
+@pytest.mark.parametrize("broken", [math.nan, math.inf, -math.inf])
+def test_broken_fitness_counts_as_worst(variant, broken, control):
+    result = search(variant, lambda x: broken if x[0] < 0.5 else x[0], BOX, control=control, generations=40)
+    assert 0.5 <= result.fun == result.x[0] < 1
+
+
+@settings(derandomize=True, deadline=None, max_examples=60)
+@given(
+    st.sampled_from(list(VARIANTS.values())),
+    st.sampled_from([None, "fuzzy-a", "hh-prob", "ac", "sac", "self-c"]),
+    st.integers(1, 6),
+    st.lists(st.floats() | st.sampled_from([1.7e308, -1.7e308]), min_size=1, max_size=9),
+)
+def test_any_fitness_and_any_population(variant, control, population, values):
+    stream = iter(values * 60)
+    options = {"population": population}
+    result = search(variant, lambda _: next(stream), BOX, options, control=control, evaluations=60)
+    finite = list(filter(math.isfinite, values))
+    assert result.fun == min(finite) if finite else result.x is None
+    for name, kind in result.trace.parameters.items():
+        assert ((kind.low <= result.trace[name]) & (result.trace[name] <= kind.high)).all()
+
+
+def test_a_population_of_one_climbs(variant):
+    best = search(variant, "sphere", options={"population": 1}, evaluations=3000).trace["best"]
+    assert best[-1] < 0.5 * best[0]
+
+
+def test_maximizing_mirrors_minimizing(variant):
+    mirrored = Problem(lambda x: -RASTRIGIN(x), RASTRIGIN.bounds, optimum=330, maximize=True)
+    low, high = (
+        search(variant, function, control="ac", generations=30) for function in (RASTRIGIN, mirrored)
+    )
+    assert (high.x.tolist(), high.fun, high.error) == (low.x.tolist(), -low.fun, low.error)
+
+
+def test_memory_does_not_grow_with_the_run():
+    def peak(generations):
+        tracemalloc.start()
+        minimize("montero-f1", generations=generations, seed=1)
+        size = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return size
+
+    peak(2000)
+    # Keeping even one byte a generation would add 200,000.
+    assert peak(200_000) < peak(2000) + 50_000
