@@ -21,8 +21,11 @@ class Host:
     """For a parameter with no role, the preset that `auto` gives it."""
     offers: Collection[Need] = ("credit", "trials")
     """Whether it credits single children, and whether it follows their trials through selection."""
-    exclusive_rates: bool = False
-    """Whether a child is crossed or mutated but never both, so that `cxpb + mutpb` is at most 1."""
+    exclusive_rates: bool | None = False
+    """Whether a child is crossed or mutated but never both, so that `cxpb + mutpb` is at most 1.
+
+    False means that the two happen independently, and None that it is not known how they combine.
+    """
     name: str = "this loop"
 
     @property

@@ -50,6 +50,18 @@ class HostControl(Control):
         self._drawing: list[Seat] = []
         self._awaited = []
 
+    def extend(self, parameters: Mapping[str, Parameter]) -> None:
+        """Add to the trace those parameters that are new. No controller writes them."""
+        new = {name: parameter for name, parameter in parameters.items() if name not in self._parameters}
+        self._parameters = {**self._parameters, **new}
+        self.assume({name: parameter.initial for name, parameter in new.items()})
+        self.trace.declare(new)
+
+    def assume(self, values: Mapping[str, Any]) -> None:
+        """Record values that the host has set itself."""
+        if values:
+            self._values = {**self._values, **values}
+
     @property
     def parameters(self) -> Mapping[str, Parameter]:
         """The host's parameters, with any ranges and options from control files."""
