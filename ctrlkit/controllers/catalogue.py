@@ -8,6 +8,16 @@ _HOMES = {
     "self-adaptive-rates": "self_adaptive_rates:SelfAdaptiveRates",
     "light-self-adaptive-rates": "self_adaptive_rates:LightSelfAdaptiveRates",
     "random-variation": "random_variation:RandomVariation",
+    "schedule": "schedule:Schedule",
+    "success-rule": "success_rule:SuccessRule",
+    "success-history": "success_history:SuccessHistory",
+    "bandit": "bandit:Bandit",
+    "adaptive-pursuit": "adaptive_pursuit:AdaptivePursuit",
+    "chain": "combinators:chain",
+    "every": "combinators:every",
+    "phases": "combinators:phases",
+    "when": "combinators:when",
+    "smooth": "combinators:smooth",
 }
 
 CONTROLLERS = {name: f"ctrlkit.controllers.{home}" for name, home in _HOMES.items()}

@@ -1,7 +1,7 @@
 """What a SPEC or a control file is parsed into. None of it needs a file again, and all of it pickles."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ctrlkit.controllers import targets
@@ -31,6 +31,10 @@ class Entry:
     def controllers(self, host: Host) -> list[Controller]:
         """Return its controllers for a host."""
         return []
+
+    def placed(self, where: Remark) -> "Entry":
+        """Return a copy that stands at a place in a file."""
+        return replace(self, where=where)
 
     def error(self, message: str) -> CtrlkitError:
         """Return an error that points to this entry."""

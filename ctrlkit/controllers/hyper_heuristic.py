@@ -133,6 +133,6 @@ def _checked(configurations: Any) -> list[dict[str, Any]]:
     listed = list(configurations) if isinstance(configurations, list | tuple) else []
     if not all(isinstance(each, Mapping) for each in listed) or not any(listed):
         raise CtrlkitError(
-            f"configurations must be a list such as [{{'cxpb': 0.5, 'mutpb': 0.2}}, ...], not {configurations!r}."
+            f"configurations must be a list of dicts such as {{'mutpb': 0.2}}, not {configurations!r}."
         )
     return [dict(each) for each in listed]

@@ -6,12 +6,16 @@ A preset takes the host and the parameters that its SPEC names, if any. Its docs
 from collections.abc import Callable
 
 from ctrlkit.controllers import targets
+from ctrlkit.controllers.adaptive_pursuit import AdaptivePursuit
 from ctrlkit.controllers.adaptive_rates import AdaptiveRates
+from ctrlkit.controllers.bandit import Bandit
 from ctrlkit.controllers.fuzzy import Fuzzy
 from ctrlkit.controllers.hyper_heuristic import HyperHeuristic
 from ctrlkit.controllers.random_variation import RandomVariation
 from ctrlkit.controllers.self_adaptive import SelfAdaptive
 from ctrlkit.controllers.self_adaptive_rates import LightSelfAdaptiveRates, SelfAdaptiveRates
+from ctrlkit.controllers.success_history import SuccessHistory
+from ctrlkit.controllers.success_rule import SuccessRule
 from ctrlkit.controllers.targets import Names
 from ctrlkit.core.controller import Controller
 from ctrlkit.core.host import Host
@@ -79,6 +83,26 @@ def lsac(host: Host, names: Names) -> list[Controller]:
     return [LightSelfAdaptiveRates(*targets.rates("lsac", host, names))]
 
 
+def success_rule(host: Host, names: Names) -> list[Controller]:
+    """The one-fifth rule: larger steps while many children succeed (Rechenberg)."""
+    return [SuccessRule(name) for name in targets.main("success-rule", host, names)]
+
+
+def success_history(host: Host, names: Names) -> list[Controller]:
+    """SHADE: each child draws around values that succeeded lately (Tanabe and Fukunaga)."""
+    return [SuccessHistory(name) for name in targets.main("success-history", host, names)]
+
+
+def bandit(host: Host, names: Names) -> list[Controller]:
+    """FRRMAB: a bandit gives each child one of a few values (Li et al.)."""
+    return [Bandit(name) for name in targets.main("bandit", host, names)]
+
+
+def pursuit(host: Host, names: Names) -> list[Controller]:
+    """Adaptive pursuit: most children get the value that paid best of late (Thierens)."""
+    return [AdaptivePursuit(name) for name in targets.main("pursuit", host, names)]
+
+
 # An entry may also be the "module:function" where a preset lives.
 PRESETS: dict[str, Preset | str] = {
     "off": off,
@@ -93,6 +117,10 @@ PRESETS: dict[str, Preset | str] = {
     "ac": ac,
     "sac": sac,
     "lsac": lsac,
+    "success-rule": success_rule,
+    "success-history": success_history,
+    "bandit": bandit,
+    "pursuit": pursuit,
 }
 
 # With no names these take what all other entries leave free, and a higher turn chooses later.

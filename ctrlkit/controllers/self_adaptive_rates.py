@@ -69,7 +69,7 @@ class _InheritedRates(RateController):
 
     def warnings(self) -> list[str]:
         return self._lineage.warnings(self) + [
-            f"{title(self)}: {name} starts at the bottom of its range, where no factor moves it. Start it higher."
+            f"{title(self)}: {name} starts at a rate of 0, which no factor moves. Start it higher."
             for name, rate in self._rates.items()
             if rate.initial == 0
         ]

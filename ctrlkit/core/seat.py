@@ -23,15 +23,20 @@ class Seat:
     """Starts a controller, calls it once an epoch with that epoch's signals, and checks what it returns.
 
     An epoch counts only the generations that ran under the controller, so one that a combinator sets
-    aside is not judged by another's results.
+    aside is not judged by another's results. An epoch lasts at least `least_epoch` generations.
     """
 
     def __init__(
-        self, controller: Controller, parameters: Mapping[str, Parameter], rng: np.random.Generator
+        self,
+        controller: Controller,
+        parameters: Mapping[str, Parameter],
+        rng: np.random.Generator,
+        least_epoch: int = 1,
     ) -> None:
         _check(controller, parameters)
         self.controller = controller
         self._parameters = parameters
+        self._least_epoch = least_epoch
         self.opening = self._allowed(controller.start(parameters, rng))
         """The starting values that the controller asked for."""
         _check(controller, parameters)
@@ -43,13 +48,18 @@ class Seat:
         self._success_rate: float | None = None
         self._decision: dict[str, Any] = {}
 
+    @property
+    def remaining(self) -> int:
+        """The generations until the controller's next decision: at least 1."""
+        return int(max(max(self.controller.epoch, self._least_epoch) - self.elapsed, 1))
+
     def update(self, state: SearchState, values: Values) -> dict[str, Any]:
         """Return the controller's changes if its epoch is over. Call it whenever it is in charge."""
         now = state._now
         resumed = self._mark is None
         self._account(now)
         self._mark = (now.generation, now.best, now.credited, now.successes)
-        if self.elapsed < self.controller.epoch:
+        if self.elapsed < self.controller.epoch or self.elapsed < self._least_epoch:
             return dict(self._decision) if resumed else {}
         if self._credited:
             self._success_rate = self._successes / self._credited
@@ -128,13 +138,18 @@ class Seat:
         return self._parameters[name]
 
 
-def _check(controller: Controller, parameters: Mapping[str, Parameter]) -> None:
+def check_controller(controller: object) -> None:
+    """Refuse what is no controller, or does not say properly what it writes."""
     if not isinstance(controller, Controller):
         hint = f" Did you mean {controller.__name__}(...)?" if isinstance(controller, type) else ""
         raise CtrlkitError(f"{controller!r} is not a controller.{hint}")
     if isinstance(controller.parameters, str):
         name = type(controller).__name__
         raise CtrlkitError(f"{name}.parameters must be a tuple: write ({controller.parameters!r},).")
+
+
+def _check(controller: Controller, parameters: Mapping[str, Parameter]) -> None:
+    check_controller(controller)
     count(f"The epoch of {title(controller)}", controller.epoch)
     for name in controller.parameters:
         if name not in parameters:
