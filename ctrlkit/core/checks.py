@@ -13,11 +13,10 @@ def is_number(value: object) -> bool:
 
 def number(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
     """Return `value` as a float if it is a finite number from `low` to `high`."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+    if isinstance(value, bool) or not isinstance(value, Real) or not _is_finite(value):
         raise CtrlkitError(f"{name} must be a finite number, not {value!r}.")
     if not low <= float(value) <= high:
-        limits = f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
-        raise CtrlkitError(f"{name} must be {limits}, not {value!r}.")
+        raise CtrlkitError(f"{name} must be {_limits(low, high)}, not {value!r}.")
     return float(value)
 
 
@@ -28,3 +27,16 @@ def count(name: str, value: object, least: int = 1) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise CtrlkitError(f"{name} must be a whole number of at least {least}, not {value!r}.")
     return int(value)
+
+
+def _is_finite(value: Real) -> bool:
+    try:
+        return math.isfinite(value)
+    except OverflowError:
+        return False
+
+
+def _limits(low: float, high: float) -> str:
+    if high == math.inf:
+        return f"at least {low:g}"
+    return f"at most {high:g}" if low == -math.inf else f"from {low:g} to {high:g}"

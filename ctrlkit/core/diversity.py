@@ -29,7 +29,7 @@ _DEEPEST = 8
 
 
 class Diversity:
-    """Spread as a share of the first population's. The first population also decides the measure."""
+    """Spread as a share of the first population's. That population also decides the measure."""
 
     def __init__(self) -> None:
         self._measure: Callable[[NDArray[Any]], float] | None = None
@@ -40,15 +40,24 @@ class Diversity:
         if genomes is None or not len(genomes):
             rows = costs.reshape(len(costs), -1)
             basis, spread = "costs", _variance(rows)
-        elif (matrix := _matrix(genomes)) is None:
-            basis, spread = "features", _feature_spread(genomes)
         else:
-            self._measure = self._measure or _measure_for(matrix)
-            basis, spread = "genes", self._measure(matrix)
+            basis, spread = self._genome_spread(genomes)
         # A first population of twins gives no yardstick, so the first with any spread serves.
         if spread == 0:
             return 0.0
         return min(spread / self._first.setdefault(basis, spread), LARGEST_GAIN)
+
+    def _genome_spread(self, genomes: Any) -> tuple[str, float]:
+        """Return the name of the spread's unit, and the spread."""
+        # Genomes that began with several lengths keep their measure when they come to have one.
+        irregular = self._measure is None and "features" in self._first
+        if irregular or (matrix := _matrix(genomes)) is None:
+            return "features", _feature_spread(genomes)
+        measure = self._measure or _measure_for(matrix)
+        if spread := measure(matrix):
+            self._measure = measure
+        # The spread by position is the features' own, only computed faster.
+        return "features" if measure is _position_spread else "genes", spread
 
 
 def _matrix(genomes: Any) -> NDArray[Any] | None:
@@ -144,15 +153,16 @@ def _features(genome: Any, place: tuple[Hashable, ...]) -> Iterator[Hashable]:
         yield place, _identity(genome)
         return
     for key, part in parts:
-        # A GP node is told by its name, and is by far the most common part.
+        # A GP node is by far the most common part. Ephemeral constants share a name, and differ in value.
         if isinstance(name := getattr(part, "name", None), str):
-            yield place, key, name
+            value = getattr(part, "value", None)
+            yield place, key, name, None if value is None else _identity(value)
         else:
             yield from _features(part, (*place, key))
 
 
 def _identity(item: Any) -> Hashable:
-    if isinstance(item, Number | str | bytes):
+    if isinstance(item, str | bytes | Number):
         return item
     # An object that prints its address would differ from its own copy.
     return repr(item).split(" at 0x")[0]

@@ -12,13 +12,12 @@ class CtrlkitError(ValueError):
 
 def suggestion(name: object, known: Iterable[str]) -> str:
     """Return a sentence with the known names nearest to `name`, or with all of them if none is near."""
-    by_folded = {candidate.casefold(): candidate for candidate in known}
-    nearest = get_close_matches(str(name).casefold(), by_folded, n=3)
-    if nearest:
-        return f"Did you mean {' or '.join(repr(by_folded[match]) for match in nearest)}?"
-    if not by_folded:
+    names = list(dict.fromkeys(known))
+    matches = get_close_matches(str(name).casefold(), {candidate.casefold() for candidate in names}, n=3)
+    if nearest := [candidate for match in matches for candidate in names if candidate.casefold() == match]:
+        return f"Did you mean {' or '.join(map(repr, nearest))}?"
+    if not names:
         return "There are none to choose from."
-    names = list(by_folded.values())
     more = ", ..." if len(names) > _MOST_LISTED else "."
     return f"Choose from: {', '.join(names[:_MOST_LISTED])}{more}"
 

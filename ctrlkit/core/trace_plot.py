@@ -15,6 +15,8 @@ from ctrlkit.core.trace import Trace
 _WINDOWLESS = ("agg", "pdf", "ps", "svg", "cairo", "pgf", "template")
 # Fitness that spans more than this factor is drawn on a log scale.
 _LOG_SPAN = 100
+# A penalty near the largest float would overflow the axis, so fitness beyond this is left out.
+_LARGEST_DRAWN = 1e150
 
 
 def plot(trace: Trace, path: str | PathLike[str] | None) -> Figure:
@@ -41,6 +43,7 @@ def _draw(trace: Trace, figure: Figure) -> Figure:
     heights = [2] + [1] * len(trace.parameters)
     top, *others = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
     best = trace["best"]
+    best[np.abs(best) > _LARGEST_DRAWN] = np.nan
     top.plot(trace["generation"], best, color="black")
     top.set_ylabel("best")
     known = best[np.isfinite(best)]
@@ -52,6 +55,7 @@ def _draw(trace: Trace, figure: Figure) -> Figure:
         axes.grid(alpha=0.3)
         axes.spines[["top", "right"]].set_visible(False)
     figure.axes[-1].set_xlabel("generation")
+    top.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
     figure.align_ylabels()
     return figure
 
