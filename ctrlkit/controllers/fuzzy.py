@@ -10,6 +10,7 @@ import numpy as np
 from ctrlkit.controllers.fuzzy_memory import BaseScores, Recent
 from ctrlkit.controllers.fuzzy_tally import Tally
 from ctrlkit.controllers.fuzzy_wiring import Wiring, needs_of, written_by
+from ctrlkit.controllers.options import counted
 from ctrlkit.core.checks import count
 from ctrlkit.core.controller import Controller, Values
 from ctrlkit.core.errors import CtrlkitError
@@ -64,6 +65,24 @@ class Fuzzy(Controller):
         self._adopt(Wiring(self.rules, self._parameter, parameters))
         self.parameters = tuple(name for name, _ in self._wiring.targets.values())
 
+    def _reset(self) -> None:
+        self.epoch = self._given_epoch or 1
+        self._begun = False
+        self._samples: list[float] = []
+        self._planned = self._reloads = 0
+        self._learning_skipped = ""
+        self._recent = Recent(self.history)
+        self._scores: BaseScores | None = None
+        self._exact: dict[str, float] = {}
+        self._tally = Tally(self.rules)
+
+    def _adopt(self, wiring: Wiring) -> None:
+        self._wiring, self.rules, self._tally = wiring, wiring.system, Tally(wiring.system)
+        if not self.rules.bases:
+            self._scores = None
+        elif not (self._scores and self._scores.fits(self.rules.input(VALUE)[1])):
+            self._scores = BaseScores(self.rules.input(VALUE)[1], self.history)
+
     def update(self, state: SearchState, values: Values) -> Values | None:
         first, self._begun = not self._begun, True
         self.epoch = self._given_epoch or min(max((state.generations or 0) // 200, 1), 500)
@@ -83,16 +102,16 @@ class Fuzzy(Controller):
         return self._decide(inputs, values)
 
     def report(self) -> list[str]:
-        notes = [f"epochs of {self.epoch} generation{'s' * (self.epoch > 1)}"]
+        notes = [f"epochs of {counted(self.epoch, 'generation')}"]
         notes += [f"{self._planned - len(self._samples)} values tried first"] * bool(self._planned)
         notes += [f"counted since reload {self._reloads}"] * bool(self._reloads)
-        heading = f"{self._title}: {self._tally.decisions} decisions ({'; '.join(notes)})."
+        heading = f"{self._title}: {counted(self._tally.decisions, 'decision')} ({'; '.join(notes)})."
         return [heading, *self._tally.sentences()]
 
     def warnings(self) -> list[str]:
         tally = self._tally
         causes = [
-            f"{name} was not a number in {n} epochs, so the rules sat those out."
+            f"{name} was not a number in {counted(n, 'epoch')}, so the rules sat out."
             for name, n in tally.unreadable.items()
         ]
         causes += [
@@ -104,30 +123,12 @@ class Fuzzy(Controller):
             causes.append(self._learning_skipped)
         elif tally.decisions < _FEW_DECISIONS and not (self._reloads or tally.unreadable):
             remedy = "Run more generations" + (", or shorten the epoch." if self.epoch > 1 else ".")
-            causes.append(f"the run was too short, with {tally.decisions} decisions. {remedy}")
+            causes.append(f"the run was too short, with {counted(tally.decisions, 'decision')}. {remedy}")
         return [f"{self._title}: {cause}" for cause in causes]
 
     @property
     def _title(self) -> str:
         return f"{self.rules.source} on {', '.join(self.parameters)}"
-
-    def _reset(self) -> None:
-        self.epoch = self._given_epoch or 1
-        self._begun = False
-        self._samples: list[float] = []
-        self._planned = self._reloads = 0
-        self._learning_skipped = ""
-        self._recent = Recent(self.history)
-        self._scores: BaseScores | None = None
-        self._exact: dict[str, float] = {}
-        self._tally = Tally(self.rules)
-
-    def _adopt(self, wiring: Wiring) -> None:
-        self._wiring, self.rules, self._tally = wiring, wiring.system, Tally(wiring.system)
-        if not self.rules.bases:
-            self._scores = None
-        elif not (self._scores and self._scores.fits(self.rules.input(VALUE)[1])):
-            self._scores = BaseScores(self.rules.input(VALUE)[1], self.history)
 
     def _plan_learning(self, state: SearchState) -> None:
         if not self._wiring.learns:

@@ -177,6 +177,9 @@ class _Builder:
 
     def scalar(self, node: Node, event: Any) -> None:
         self.count(node, 1, len(event.value))
+        if not event.value.isascii():
+            # JSON writes a rare character as two escapes. Half of one could not even be printed.
+            event.value = event.value.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
         curly = None if event.style else _CURLY_QUOTED.fullmatch(event.value)
         node.text = curly[1] if curly else event.value
         node.value = _scalar(node.text, plain=not (event.style or curly or str(event.tag).endswith(":str")))

@@ -107,7 +107,7 @@ def _candidates(variable: Variable, between: bool) -> Array:
 
 def _points(system: RuleSystem, most: int) -> tuple[Array, bool]:
     """Return points of the input space, a column each, and whether every combination is among them."""
-    sampled = []
+    sampled: list[Array] = []
     for between in (True, False):
         axes = [
             _candidates(variable, between) if name in system.used_inputs else np.array(variable.span[:1])

@@ -176,12 +176,24 @@ def _tidy(numbers: Array) -> Any:
     return np.vectorize(lambda number: float(f"{number:.14g}"))(numbers).tolist()
 
 
+def _corners(universe: Array, degrees: Array) -> list[int]:
+    """Return the samples that the others lie on straight lines between (Douglas-Peucker)."""
+    corners, pending = [0], [len(universe) - 1]
+    while pending:
+        first, last = corners[-1], pending[-1]
+        line = np.interp(universe[first:last], universe[[first, last]], degrees[[first, last]])
+        distances = np.abs(degrees[first:last] - line)
+        if distances.max() > 1e-12:
+            pending.append(first + int(distances.argmax()))
+        else:
+            corners.append(pending.pop())
+    return corners
+
+
 def _import_shape(universe: Array, degrees: Array) -> dict[str, Any]:
     """Return the shape of a sampled term, which scikit-fuzzy reads as straight lines between the samples."""
-    share = (universe[1:-1] - universe[:-2]) / (universe[2:] - universe[:-2])
-    bends = np.abs(degrees[:-2] + share * (degrees[2:] - degrees[:-2]) - degrees[1:-1]) > 1e-13
-    corners = np.r_[True, bends, True]
-    positions, heights = _tidy(universe[corners]), degrees[corners].round(13).tolist()
+    corners = _corners(universe, degrees)
+    positions, heights = _tidy(universe[corners]), degrees[corners].round(12).tolist()
     outline = "".join("0" if height == 0 else "1" if height == 1 else "?" for height in heights)
     if found := re.fullmatch("0*(1{1,2})0*", outline):
         left, right = found.start(1), found.end(1) - 1

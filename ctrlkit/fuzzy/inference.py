@@ -36,7 +36,7 @@ def _bounded_sum(a: Any, b: Any) -> Any:
 
 HEDGE_FUNCTIONS: dict[str, Callable[..., Any]] = {"not": _complement, "very": np.square, "somewhat": np.sqrt}
 # Each t-norm is `and`, and its dual is `or`.
-TNORMS: dict[str, dict[str, Callable[..., Any]]] = {
+TNORMS: dict[str, dict[str, Any]] = {
     "min": {"and": np.minimum, "or": np.maximum},
     "product": {"and": np.multiply, "or": _probabilistic_sum},
     "lukasiewicz": {"and": _bounded_difference, "or": _bounded_sum},

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -19,7 +20,7 @@ _FORMATS = (".png", ".svg", ".pdf")
 _SIGNATURE = "ctrlkit rules plot"
 _MOST_PANELS = 24
 _MOST_LABELS = 15
-_SILENT = {"facecolor": "0.93", "edgecolor": "0.6", "hatch": "///", "linewidth": 0}
+_SILENT: dict[str, Any] = {"facecolor": "0.93", "edgecolor": "0.6", "hatch": "///", "linewidth": 0}
 
 
 def plot_system(system: RuleSystem, inputs: Mapping[str, float], base: str | None) -> Figure:
@@ -49,7 +50,7 @@ def plot_system(system: RuleSystem, inputs: Mapping[str, float], base: str | Non
     for index, (output, name) in enumerate(surfaces[:_MOST_PANELS], start=rows[0] * columns):
         silent |= _draw_surface(figure.add_subplot(grid[index]), system, output, free, held, name)
     if silent:
-        figure.legend([Patch(**_SILENT)], ["no rule fires"], loc="outside lower right", frameon=False)  # type: ignore[arg-type]
+        figure.legend([Patch(**_SILENT)], ["no rule fires"], loc="outside lower right", frameon=False)
     notes = [f"at {', '.join(f'{name} = {float(value):g}' for name, value in held.items())}"] if held else []
     notes += [f"the first {_MOST_PANELS} panels"] if max(len(variables), len(surfaces)) > _MOST_PANELS else []
     figure.suptitle(_text(system.source + (f" ({'; '.join(notes)})" if notes else "")))
@@ -116,7 +117,7 @@ def _draw_surface(
         axes.figure.colorbar(mesh, ax=axes, label=_text(output.name))
     else:
         axes.plot(grids[0], values)
-        axes.fill_between(grids[0], output.low, output.high, where=np.isnan(values), **_SILENT)  # type: ignore[arg-type]
+        axes.fill_between(grids[0], output.low, output.high, where=np.isnan(values), **_SILENT)
     across, up = free[0], free[1] if len(free) == 2 else output
     axes.set(xscale="log" if across.log else "linear", xlim=(across.low, across.high), xlabel=_label(across))
     axes.set(yscale="log" if up.log else "linear", ylim=(up.low, up.high), ylabel=_label(up))

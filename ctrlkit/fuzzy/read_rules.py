@@ -30,7 +30,9 @@ def read_system(document: Document) -> RuleSystem:
     _check_reserved_names(document, inputs, outputs)
     reader = _Reader(document, Names("input", inputs), Names("output", outputs), is_tsk(data))
     rules = {place: list(reader.rules(place, items)) for place, items in lists.items()}
-    bases = _bases(document, inputs, rules) if entry(data, "bases") else {None: rules.get(("rules",), [])}
+    bases: dict[str | None, list[Rule]] = {None: rules.get(("rules",), [])}
+    if entry(data, "bases"):
+        bases = _bases(document, inputs, rules)
     document.raise_errors()
     assert content is not None
     return RuleSystem(

@@ -41,7 +41,7 @@ def read_variables(document: Document, data: Any, section: str) -> list[Variable
     variables = []
     for name in entries:
         place = (section, name)
-        content: Input | Output | None = document.attempt(Input if section == "inputs" else Output, place)
+        content = document.attempt(Input, place) if section == "inputs" else document.attempt(Output, place)
         variable = _variable(document, place, content) if content else None
         if variable and isinstance(content, Output):
             variable = _as_output(document, place, variable, content, data)

@@ -47,6 +47,13 @@ class Shape(FileModel):
     points: list[list[Number]] | None = Field(None, description="[[position, degree], ...], joined by lines")
     constant: _Number | None = Field(None, description="An output's value under TSK inference")
 
+    @model_validator(mode="before")
+    @classmethod
+    def _check_named(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            raise ValueError("Name the term's shape: {triangle: [0, 0.5, 1]}, or under TSK {constant: 0.5}.")
+        return data
+
     @field_validator(*SHAPES)
     @classmethod
     def _check_numbers(cls, numbers: list[float] | None, info: ValidationInfo) -> list[float] | None:
@@ -124,6 +131,13 @@ class Table(FileModel):
     columns: str = Field(description="The input whose terms, in their order, are the columns")
     output: str
     table: dict[str, list[str | None]] = Field(description="Each row's output terms; - for no rule")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_meant(cls, data: Any) -> Any:
+        if isinstance(data, dict) and not any(key.casefold() in cls.model_fields for key in data):
+            raise ValueError("A rule is a sentence without colons: 'if INPUT is TERM then OUTPUT is TERM'.")
+        return data
 
 
 class RuleFile(FileModel):

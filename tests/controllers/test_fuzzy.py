@@ -181,7 +181,7 @@ def test_the_report_tells_what_acted_and_what_did_not():
         "No rule fired for p in 1 of 5 decisions, so it stayed.",
         "The rules asked for p outside its range in 1 of 5 decisions.",
     ]
-    assert "x was not a number in 1 epochs" in control.warnings()[0]
+    assert "x was not a number in 1 epoch," in control.warnings()[0]
 
 
 def test_the_report_names_the_bases():
@@ -221,7 +221,7 @@ def test_no_fitness_pushes_the_parameter_out_of_range(rules, parameter, generati
     for fitness in generations:
         control.observe(fitness)
         assert parameter.low <= control["p"] <= parameter.high
-    assert "decisions" in control.report()[0]
+    assert "decision" in control.report()[0]
 
 
 @pytest.fixture

@@ -115,6 +115,10 @@ def test_a_mistake_gets_one_message_with_its_place_and_cause(text, line, column,
     assert cause in message
 
 
+def test_escaped_surrogates_become_printable_text():
+    assert parse_document(r'names: ["\ud83e\uddec", "\ud800"]').validate(Sample).names == ["🧬", "\ufffd"]
+
+
 def test_numbers_without_spaces_are_not_taken_for_decimal_commas():
     assert parse_document("numbers: [0,0,8]").validate(Sample).numbers == [0, 0, 8]
     assert parse_document("numbers: [0,0.5, 1]").validate(Sample).numbers == [0, 0.5, 1]

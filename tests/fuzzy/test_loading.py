@@ -57,6 +57,8 @@ BASES = "inputs: {value: {terms: [a, b]}}\noutputs: {step: {range: [-1, 1], term
         ("[low, high]", "[low]", 13, "a cell for each term of 'y': low, high"),
         ("[-, low]", "[-, lwo]", 13, "Did you mean 'low'?"),
         ("output: z", "output: ~", 13, "Unknown output '~'"),
+        ("{gaussian: [0, 0.2]}", "[0, 0.2, 1]", 4, "Name the term's shape"),
+        ("if not", "if: not", 12, "without colons"),
         ("rows: x", "rows: q", 13, "Unknown input 'q'"),
         ("rules:", "rulse:", 11, "Did you mean 'rules'?"),
         ("tnorm: product", "tnorm: prod", 2, "Did you mean 'product'?"),
