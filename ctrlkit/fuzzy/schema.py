@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from ctrlkit.core.yaml_model import FileModel, Number
-from ctrlkit.fuzzy.terms import SHAPES
+from ctrlkit.fuzzy.terms import SHAPES, fold
 
 _LARGEST = 1e100
 
@@ -26,7 +26,7 @@ def _check_count(numbers: list[float], kind: str, meanings: tuple[str, ...]) -> 
         )
 
 
-_Word = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
+_Word = BeforeValidator(lambda value: fold(value).strip() if isinstance(value, str) else value)
 _Number = Annotated[Number, AfterValidator(_moderate)]
 _Defuzzifier = Annotated[Literal["centroid", "bisector", "mom", "som", "lom"], _Word]
 

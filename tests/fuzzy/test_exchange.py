@@ -170,6 +170,14 @@ def test_hedges_and_each_choice_of_method_agree_there_and_back(defuzzifier, tnor
         assert infer(imported, point) == pytest.approx(infer(system, point), abs=0.002)
 
 
+def test_the_papers_terms_come_back_unchanged():
+    # Their corners lie within rounding of the exported samples, which can hide them from the import.
+    system = load_rules("fuzzy-a")
+    imported = from_skfuzzy(system.to_skfuzzy("M"))
+    for term, back in zip(system.outputs["step"].terms, imported.outputs["step"].terms, strict=True):
+        assert (back.name, back.shape, back.numbers) == (term.name, "triangle", pytest.approx(term.numbers))
+
+
 def tipping():
     service, tip = (
         control.Antecedent(np.arange(11), "service level"),
