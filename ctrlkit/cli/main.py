@@ -6,9 +6,8 @@ from importlib import import_module
 
 import typer
 
+from ctrlkit.cli.exits import MISTAKE, Interrupted
 from ctrlkit.core.errors import CtrlkitError
-
-MISTAKE = 2
 
 # Each module has a `command`: a function, or a `typer.Typer` of further commands.
 _COMMANDS = ("wrap", "inspect", "compare", "solve", "rules", "list")
@@ -40,3 +39,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except CtrlkitError as error:
         print(f"ctrlkit: {error}", file=sys.stderr)
         sys.exit(MISTAKE)
+    except Interrupted:
+        # Python then shuts down in good order and dies of the signal, as the script alone would have.
+        sys.excepthook = lambda *exception: None
+        raise KeyboardInterrupt from None

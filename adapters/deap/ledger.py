@@ -1,0 +1,65 @@
+"""Counts evaluations, from the calls of `evaluate` and the assignments to `Fitness.values`."""
+
+from typing import Any, NamedTuple
+
+# DEAP's weighted values. A clone shares this very tuple with its original until it is evaluated, so its
+# identity traces descent without an attribute on the individual.
+Token = tuple[float, ...]
+
+# A script that never varies a population must not fill the memory.
+_MOST_KEPT = 100_000
+
+
+class Receipts(NamedTuple):
+    """The evaluations of one stretch of the run."""
+
+    evaluations: int
+    first: dict[int, tuple[Any, Token]]
+    """By the `id` of each fitness that was assigned: that fitness, and the first value that it got."""
+
+
+class Ledger:
+    """Fitness sharing assigns twice, and a process pool calls `evaluate` elsewhere, so both are counted."""
+
+    def __init__(self) -> None:
+        self.assignments = 0
+        self.calls = 0
+        self._total = 0
+        self._fresh = 0
+        self._repeated = False
+        self._first: dict[int, tuple[Any, Token]] = {}
+
+    def assigned(self, fitness: Any, was_valid: bool) -> None:
+        """Note that a fitness has just been given values."""
+        self.assignments += 1
+        if not was_valid:
+            self._fresh += 1
+        elif id(fitness) in self._first:
+            self._repeated = True
+            return
+        if len(self._first) >= _MOST_KEPT:
+            self.drain()
+        self._first[id(fitness)] = fitness, fitness.wvalues
+
+    def holds(self, fitness: Any) -> bool:
+        """Return whether a fitness was assigned since the last `drain`."""
+        return id(fitness) in self._first
+
+    @property
+    def total(self) -> int:
+        """All evaluations so far."""
+        return self._total + self._pending()
+
+    def drain(self) -> Receipts:
+        """Return what has happened since the last call."""
+        receipts = Receipts(self._pending(), self._first)
+        self._total += receipts.evaluations
+        self.calls = self._fresh = 0
+        self._repeated = False
+        self._first = {}
+        return receipts
+
+    def _pending(self) -> int:
+        if self.calls or self._repeated:
+            return max(self.calls, self._fresh)
+        return max(len(self._first), self._fresh)

@@ -1,0 +1,61 @@
+"""Works out a search's present population from what its loop lets us see."""
+
+from collections.abc import Callable, Iterable, Sequence
+from types import FrameType
+from typing import Any, NamedTuple
+
+from ctrlkit.adapters.deap.loops import script_frames
+from ctrlkit.adapters.deap.recognition import is_individual, is_population
+
+
+class Selection(NamedTuple):
+    """A call of a selection operator."""
+
+    source: Sequence[Any]
+    chosen: Sequence[Any]
+    declare: Callable[[Any], None]
+    """Offers the operator's keywords to a search."""
+
+
+def latest_selection(selections: Sequence[Selection], parents: Sequence[Any]) -> Selection | None:
+    """Return the last selection that chose these parents, or the originals of these clones."""
+    wanted = {id(parent.fitness.wvalues) for parent in (parents[0], parents[-1]) if parent.fitness.wvalues}
+    for selection in reversed(selections):
+        chosen = selection.chosen
+        # Picking the best for a log is no mating selection.
+        if len(chosen) * 2 < len(parents) or (len(chosen) == 1 < len(selections)):
+            continue
+        if not wanted or any(id(individual.fitness.wvalues) in wanted for individual in chosen):
+            return selection
+    return selections[-1] if selections and len(parents) <= 2 else None
+
+
+def survivors(selection: Selection) -> Sequence[Any]:
+    """Return the population behind a selection: those chosen if it cut the others, else all of them."""
+    source, chosen = selection.source, selection.chosen
+    cut = max(len(source) / 4, 3) <= len(chosen) < len(source) and len(set(map(id, chosen))) == len(chosen)
+    return chosen if cut else source
+
+
+def population_in_frames(frame: FrameType, parents: Sequence[Any]) -> Sequence[Any] | None:
+    """Return the likeliest population among the variables of the running code."""
+    wanted = {id(parent.fitness.wvalues) for parent in parents if parent.fitness.wvalues}
+    for outer in script_frames(frame):
+        candidates = [
+            ("pop" in name.lower(), len(value), value)
+            for name, value in _variables(outer)
+            if is_population(value) and all(map(is_individual, value)) and _descends(wanted, value)
+        ]
+        if candidates:
+            return max(candidates, key=lambda candidate: candidate[:2])[2]  # type: ignore[no-any-return]
+    return None
+
+
+def _variables(frame: FrameType) -> Iterable[tuple[str, Any]]:
+    variables = dict(frame.f_locals)
+    return [*variables.items(), *getattr(variables.get("self"), "__dict__", {}).items()]
+
+
+def _descends(wanted: set[int], population: Sequence[Any]) -> bool:
+    tokens = {id(member.fitness.wvalues) for member in population if member.fitness.wvalues}
+    return len(population) > 2 and (not tokens.isdisjoint(wanted) if wanted else bool(tokens))

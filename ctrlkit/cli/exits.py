@@ -1,0 +1,8 @@
+"""How the command line ends, other than well."""
+
+MISTAKE = 2
+NOTHING_CONTROLLED = 3
+
+
+class Interrupted(BaseException):
+    """Ctrl-C ended a wrapped script, which has had its traceback. Typer would make an exit status of it."""
