@@ -18,8 +18,8 @@ from deap_searches_grid import best_settings
 from deap_searches_runs import SETS, Result, Run, Search, at_equal_evaluations, find_searches
 
 from ctrlkit.core import registry
+from ctrlkit.studies.statistics import SIGNIFICANCE, mann_whitney, vargha_delaney
 
-LEVEL = 0.05
 VERDICTS = ("win", "tie", "loss")
 
 Entrant = Callable[[Search, int], Run]
@@ -40,17 +40,15 @@ class Match:
     @property
     def test(self) -> tuple[float, float]:
         """A, and the test's p-value."""
-        from scipy.stats import mannwhitneyu
-
-        test = mannwhitneyu([one.score for one in self.theirs], [one.score for one in self.ours])
-        return test.statistic / (len(self.ours) * len(self.theirs)), test.pvalue
+        ours, theirs = ([one.score for one in side] for side in (self.ours, self.theirs))
+        return vargha_delaney(ours, theirs), mann_whitney(ours, theirs)
 
     @property
     def verdict(self) -> str:
         if self.error:
             return "failed"
         chance, p_value = self.test
-        return ("win" if chance > 0.5 else "loss") if p_value < LEVEL else "tie"
+        return ("win" if chance > 0.5 else "loss") if p_value < SIGNIFICANCE else "tie"
 
     def __str__(self) -> str:
         if self.error:

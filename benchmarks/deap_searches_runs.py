@@ -167,7 +167,10 @@ def _execute(run: Run) -> Result:
     except (Exception, SystemExit) as error:
         return _failure(traceback.format_exception_only(error)[-1])
     if outcome.status:
-        return _failure(f"status {outcome.status}. {errors.getvalue().strip().rpartition(chr(10))[2]}")
+        last_line = errors.getvalue().strip().rpartition("\n")[2]
+        return _failure(f"status {outcome.status}. {last_line}")
+    if (run.control != "off" or run.fixed) and not outcome.controlled:
+        return _failure("nothing was controlled")
     printed = dict(line.split() for line in output.getvalue().splitlines())
     return Result(float(printed["score"]), int(printed["evaluations"]))
 
