@@ -127,7 +127,7 @@ class Accounts:
 
 
 def fingerprint(genomes: Any) -> object:
-    """Return something that equals an earlier result only if no genome changed, or None if that is unknown."""
+    """Return something that equals an earlier result only if no genome changed. None is unknown."""
     prints = []
     for genome in genomes:
         try:

@@ -112,7 +112,7 @@ def unwatch_aliases(toolboxes: Iterable[Any]) -> None:
 
 
 def watched_function(function: Callable[..., Any], kind: Kind, home: str) -> Callable[..., Any]:
-    """Return a twin of one of DEAP's operators that reports its calls. It pickles as an attribute of `home`."""
+    """Return a twin of a DEAP operator that reports its calls. It pickles as an attribute of `home`."""
     operator = Operator(USUAL_ALIASES[kind], kind, function)
 
     def twin(*args: Any, **kwargs: Any) -> Any:

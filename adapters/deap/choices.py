@@ -17,7 +17,8 @@ from ctrlkit.core.parameters import label
 def stand_in(toolbox: Any, alias: Any, option: Any, individual: Any) -> tuple[Operator, Keywords] | None:
     """Return the operator for an option, and the keywords that it takes over from the script's own.
 
-    None stands for the script's own operator. Any other gets the alias's decorators, so that limits such as `gp.staticLimit` hold for every option.
+    None stands for the script's own operator. Any other gets the alias's decorators, so that limits
+    such as `gp.staticLimit` hold for every option.
     """
     own: Operator = alias.operator
     keywords = dict(option) if isinstance(option, Mapping) else {"use": option}
@@ -26,7 +27,8 @@ def stand_in(toolbox: Any, alias: Any, option: Any, individual: Any) -> tuple[Op
         return None
     function = _find(name, toolbox, own, isinstance(individual, gp.PrimitiveTree))
     if isinstance(function, partial):
-        function, keywords = function.func, function.keywords | keywords
+        keywords = function.keywords | keywords
+        function = function.func
     slots = slots_of(function)
     inherited = {key: value for key, value in alias.keywords.items() if key in slots and key not in keywords}
     individuals = [individual] * (2 if own.kind == "crossover" else 1)
@@ -34,7 +36,8 @@ def stand_in(toolbox: Any, alias: Any, option: Any, individual: Any) -> tuple[Op
         inspect.signature(function).bind(*individuals, **inherited, **keywords)
     except TypeError as error:
         raise CtrlkitError(
-            f"{label(option)} cannot stand in for {own.name}: {error}. Give keywords as {{use: {name}, keyword: value}}."
+            f"{label(option)} cannot stand in for {own.name}: {error}. "
+            f"Give keywords as {{use: {name}, keyword: value}}."
         ) from None
     if not alias.decorators and hasattr(own.function, "__wrapped__") and own.stock:
         raise CtrlkitError(

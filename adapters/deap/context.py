@@ -139,10 +139,10 @@ def _extend_records(undo: ExitStack, session: Session, wanted: bool | tools.Logb
             search = session.scene.search
             values = {} if search is None else search.panel.present()
             # A record of the first population comes before the loop has shown its parameters.
-            for earlier in self[-1:] if len(self) == 1 and search is not None else ():
-                earlier.update(
-                    {name: search.panel.knobs[name].value for name in values if name not in earlier}
-                )  # type: ignore[union-attr]
+            if len(self) == 1 and search is not None:
+                self[0].update(
+                    {name: search.panel.knobs[name].value for name in values if name not in self[0]}
+                )
             if self.header is not None and values:
                 self.header = list(dict.fromkeys([*self.header, *values]))
                 self.columns_len = (

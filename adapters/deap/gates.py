@@ -10,6 +10,7 @@ from ctrlkit.adapters.deap.recognition import kind_of_name
 
 _SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda, ast.ClassDef)
 _UNIT_DRAWS = ("random", "rand", "random_sample", "ranf", "sample", "uniform", "rnd")
+_HARMLESS = ("clone", "deepcopy", "copy", "len", "append", "print", "enumerate")
 _PLAIN = (ast.Name, ast.Attribute, ast.Subscript, ast.Constant, ast.BinOp, ast.UnaryOp)
 _SYNTAX = (ast.expr_context, ast.operator, ast.unaryop)
 
@@ -157,9 +158,9 @@ class _Finder:
         # Whatever its name, a call varies the individuals whose fitness is deleted after it.
         names = {ast.unparse(node) for node in invalidated}
         for call, kind in kinds:
-            if kind is None and (taken := sum(ast.unparse(argument) in names for argument in call.args)):
-                if callee(call) not in ("clone", "deepcopy", "copy", "len", "append", "print", "enumerate"):
-                    return [(call, "crossover" if taken > 1 else "mutation")]
+            taken = sum(ast.unparse(argument) in names for argument in call.args)
+            if kind is None and taken and callee(call) not in _HARMLESS:
+                return [(call, "crossover" if taken > 1 else "mutation")]
         return []
 
 

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 from ctrlkit.core.checks import count, is_number, number
 from ctrlkit.core.parameters import Choice, Integer, Numeric, Parameter, Real
 
 Kind = Literal["crossover", "mutation", "selection", "evaluation"]
+_Number = TypeVar("_Number", Real, Integer)
 
 RATES: dict[Kind, str] = {"crossover": "cxpb", "mutation": "mutpb"}
 LOOP_PARAMETERS = ("cxpb", "mutpb", "mu", "lambda_")
@@ -128,6 +129,6 @@ def without_role(parameter: Parameter) -> Parameter:
     return replace(parameter, role=None) if isinstance(parameter, Numeric) else parameter
 
 
-def _holding(parameter: Any, value: float) -> Any:
+def _holding(parameter: _Number, value: float) -> _Number:
     """Start a parameter at the script's value, and widen its range as far as that takes."""
     return replace(parameter, low=min(parameter.low, value), high=max(parameter.high, value), init=value)

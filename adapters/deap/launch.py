@@ -40,7 +40,7 @@ def run(script: Script, settings: Settings) -> Outcome:
     with patched(session, operators=True) as undo:
         workers = Workers(session, undo)
         sys.meta_path.insert(0, importer := GateImporter())
-        undo.callback(lambda: importer in sys.meta_path and sys.meta_path.remove(importer))
+        undo.callback(lambda: sys.meta_path.remove(importer) if importer in sys.meta_path else None)
         if settings.seed is not None:
             random.seed(settings.seed)
             np.random.seed(settings.seed % 2**32)

@@ -27,14 +27,15 @@ class Lineage:
         self.unjudged = {"mu", "lambda_"}
         """The parameters that touch every child alike: these, and those of selection."""
         self._control = control
-        self._weights = np.array(weights, dtype=float)
+        self._weights = np.array([weight or 1 for weight in weights], dtype=float)
         self._rows: dict[int, int] = {}
         self._known: tuple[int, set[int]] = (-1, set())
 
     def fitness(self, tokens: Sequence[Token]) -> NDArray[np.float64]:
         """Return tokens as fitness values in the user's own sign, a row each."""
         flat = np.fromiter(chain.from_iterable(tokens), dtype=float, count=len(tokens) * len(self._weights))
-        return flat.reshape(len(tokens), -1 if tokens else 1) / np.where(self._weights == 0, 1, self._weights)
+        values: NDArray[np.float64] = flat.reshape(len(tokens), len(self._weights)) / self._weights
+        return values
 
     def share(self, population: Sequence[Any], brood: Brood | None, stamp: int) -> float:
         """Return the share of a population that comes from this search. `stamp` changes with any fitness."""

@@ -228,11 +228,13 @@ def _increase(node: ast.While, counter: ast.expr) -> ast.expr | None:
             and ast.unparse(inner.target) == name
         ):
             return inner.value
-        if isinstance(inner, ast.Assign) and isinstance(total := inner.value, ast.BinOp):
-            if isinstance(total.op, ast.Add) and ast.unparse(inner.targets[0]) == name == ast.unparse(
-                total.left
-            ):
-                return total.right
+        if (
+            isinstance(inner, ast.Assign)
+            and isinstance(total := inner.value, ast.BinOp)
+            and isinstance(total.op, ast.Add)
+            and ast.unparse(inner.targets[0]) == name == ast.unparse(total.left)
+        ):
+            return total.right
     return None
 
 

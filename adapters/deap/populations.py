@@ -20,7 +20,7 @@ class Selection(NamedTuple):
 def latest_selection(selections: Sequence[Selection], parents: Sequence[Any]) -> Selection | None:
     """Return the last selection that chose these parents, or the originals of these clones."""
     wanted = {id(parent.fitness.wvalues) for parent in (parents[0], parents[-1]) if parent.fitness.wvalues}
-    for selection in reversed(selections):
+    for selection in list(selections)[::-1]:
         chosen = selection.chosen
         # Picking the best for a log is no mating selection.
         if len(chosen) * 2 < len(parents) or (len(chosen) == 1 < len(selections)):

@@ -67,7 +67,7 @@ def execute(script: Script) -> tuple[int, bool]:
         _hide_own_frames(error, set())
         sys.excepthook(type(error), error, error.__traceback__)
     if not interrupted and any(not thread.daemon for thread in set(threading.enumerate()) - threads):
-        # This is the wait that Python makes before it exits. Joining would hang on an executor's idle threads.
+        # Python waits in this way before it exits. Joining would hang on an executor's idle threads.
         threading._shutdown()  # type: ignore[attr-defined]
     return status, interrupted
 

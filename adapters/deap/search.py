@@ -16,7 +16,7 @@ from ctrlkit.adapters.deap.loops import Budget, place_of, script_frames, span_of
 from ctrlkit.adapters.deap.outcome import SearchOutcome
 from ctrlkit.adapters.deap.panel import Panel
 from ctrlkit.adapters.deap.settings import Request
-from ctrlkit.core.controller import walk
+from ctrlkit.core.controller import Need, walk
 from ctrlkit.core.errors import CtrlkitError
 from ctrlkit.core.host import Host, resolve
 from ctrlkit.core.host_control import HostControl
@@ -142,7 +142,10 @@ class Search:
         """Dismiss the controllers, and let the script go on with their last values."""
         if self.failure is None:
             cause = str(error) if isinstance(error, CtrlkitError) else f"{type(error).__name__}: {error}"
-            self.failure = f"Control failed at generation {self.bred}, and the script went on with the last values. {cause}"
+            self.failure = (
+                f"Control failed at generation {self.bred}, "
+                f"and the script went on with the last values. {cause}"
+            )
         self.control.detach()
         self.per_child = False
         self.lineage.trials = None
@@ -180,7 +183,7 @@ class Search:
         """Start the controllers, or start them anew if what the script has shown changes their plan."""
         self.panel.changed = False
         parameters = self.panel.parameters()
-        offers = ("credit", "trials") if self._creditable else ()
+        offers: tuple[Need, ...] = ("credit", "trials") if self._creditable else ()
         host = Host(
             parameters, main="mutpb", offers=offers, exclusive_rates=self.exclusive, name="this script"
         )

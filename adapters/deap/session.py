@@ -159,7 +159,8 @@ class Session:
         """Note that the search could not be followed."""
         if not self.faults:
             self.faults.append(
-                f"ctrlkit could not follow this search, and left it alone from then on. {type(error).__name__}: {error}"
+                "ctrlkit could not follow this search, and left it alone from then on. "
+                f"{type(error).__name__}: {error}"
             )
 
     def _begin_loose(self, individuals: Sequence[Any]) -> Search | None:

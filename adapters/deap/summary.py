@@ -74,14 +74,14 @@ def why_uncontrolled(outcome: Outcome) -> str:
                 "The script evaluated individuals, but called neither varAnd nor varOr, nor any crossover or "
                 "mutation that ctrlkit knows. CMA-ES, PSO and the like have no such parameters."
             )
-        return "The script ran no DEAP search: it never set an individual's fitness. Is its main function called?"
+        return "The script ran no DEAP search: it never set a fitness. Is its main function called?"
     if refusal := next((search.refusal for search in outcome.searches if search.refusal), None):
         return refusal
     names = list(dict.fromkeys(name for search in outcome.searches for name in search.knobs))
     if not names:
         return (
-            "Its loop has no probability gate, and its operators have no keyword that ctrlkit knows. A control "
-            "file can give any numeric keyword a range: see `ctrlkit inspect`."
+            "Its loop has no probability gate, and its operators have no keyword that ctrlkit knows. "
+            "A control file can give any numeric keyword a range: see `ctrlkit inspect`."
         )
     if max(len(search.trace) for search in outcome.searches) <= 2:
         return "The search ended before control could start."
@@ -113,9 +113,8 @@ def _search(search: SearchOutcome, settings: Settings, numbered: bool) -> list[s
     trace = search.trace
     title = f"search {trace.run}: " if numbered else ""
     generations = int(trace["generation"][-1]) if len(trace) else 0
-    lines = [
-        f"  {title}{search.loop} at {short(search.place)}, {generations:,} generation{'s' * (generations != 1)}"
-    ]
+    length = f"{generations:,} generation{'s' * (generations != 1)}"
+    lines = [f"  {title}{search.loop} at {short(search.place)}, {length}"]
     rows = [
         _course(search, name, settings) for name in search.knobs if name in trace.parameters and len(trace)
     ]

@@ -1,4 +1,4 @@
-"""`varAnd` and `varOr` under control. With the script's own values they draw exactly DEAP's random numbers."""
+"""`varAnd` and `varOr` under control. With the script's own values they draw DEAP's own random numbers."""
 
 import random
 import sys

@@ -32,7 +32,7 @@ class Workers:
     def __init__(self, session: Session, undo: ExitStack) -> None:
         parent = os.getpid()
         self._folder = Path(tempfile.mkdtemp(prefix="ctrlkit-"))
-        undo.callback(lambda: os.getpid() == parent and self._remove())
+        undo.callback(self._remove, parent)
         os.register_at_fork(after_in_child=lambda: self._forked(session))
         prepare = multiprocessing.spawn.get_preparation_data
 
@@ -57,7 +57,9 @@ class Workers:
             session.reset()
             session.listeners = [_Reporter(self._folder)]
 
-    def _remove(self) -> None:
+    def _remove(self, parent: int) -> None:
+        if os.getpid() != parent:
+            return
         for file in self._folder.glob("*"):
             file.unlink(missing_ok=True)
         self._folder.rmdir()
