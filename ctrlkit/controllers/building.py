@@ -196,4 +196,4 @@ def _blamed(place: Place, data: Any, message: str) -> Place:
     """Return the place of the option that a message begins with, or else of the entry."""
     opening = re.findall(r"\w+", message.casefold())[:4]
     keys = {key.casefold(): key for key in data} if isinstance(data, dict) else {}
-    return next(((*place, keys[word]) for word in opening if word in keys), place)
+    return next(((*place, keys[word]) for word in opening if word in keys and word != "use"), place)

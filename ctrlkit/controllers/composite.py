@@ -68,6 +68,7 @@ class Composite(Controller):
         if seats != self._in_charge:
             self._rest(state)
             self._in_charge = seats
+            self._wake(state)
 
     def _rest(self, state: SearchState) -> None:
         """Stop the clocks of the parts in charge, and of their parts in turn."""
@@ -76,6 +77,12 @@ class Composite(Controller):
             seat.rest(state)
             if isinstance(seat.controller, Composite):
                 seat.controller._rest(state)
+
+    def _wake(self, state: SearchState) -> None:
+        for seat in self._in_charge:
+            seat.wake(state)
+            if isinstance(seat.controller, Composite):
+                seat.controller._wake(state)
 
     def _gather_parameters(self) -> None:
         self.parameters = tuple(dict.fromkeys(name for one in self._controllers for name in one.parameters))

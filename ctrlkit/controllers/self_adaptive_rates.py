@@ -29,7 +29,7 @@ class _InheritedRates(RateController):
 
     def draw(self, n: int, values: Values, parents: Sequence[Trials]) -> Values:
         self._lineage.record(parents)
-        columns = {}
+        columns: dict[str, Floats] = {}
         for name, rate in self._rates.items():
             common = float(rate.of(values[name]))
             columns |= self._columns(
@@ -43,7 +43,7 @@ class _InheritedRates(RateController):
         self._judged += int(np.count_nonzero(varied))
         self._rewarded += int(np.count_nonzero(successes > 0))
         self._penalised += int(np.count_nonzero(successes < 0))
-        columns = {}
+        columns: dict[str, Floats] = {}
         for name, rate in self._rates.items():
             rates = self._held(outcome.trials, name)
             reinforced = rate.limited(rates * (1 + self._reinforcement(successes)))

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ctrlkit.core.arguments import declared, masks_of, own_signals, refuse_rivals, rows_of_parents
 from ctrlkit.core.checks import count
 from ctrlkit.core.controller import Controller, Need, title, walk
 from ctrlkit.core.credit import Credit
@@ -18,8 +19,8 @@ from ctrlkit.core.host import Host, Plan, resolve
 from ctrlkit.core.objectives import Floats, Objectives
 from ctrlkit.core.parameters import Choice, Parameter
 from ctrlkit.core.seat import Columns, Seat
-from ctrlkit.core.state import SIGNALS, SearchState, Snapshot
-from ctrlkit.core.trace import COLUMNS, Trace
+from ctrlkit.core.state import SearchState, Snapshot
+from ctrlkit.core.trace import Trace
 from ctrlkit.core.trials import Trials, amended, checked
 
 # Generations that a controller waits for credit or trials before it says that none come.
@@ -63,7 +64,7 @@ class Control:
         self._values: dict[str, Any] = {}
         self.trace = Trace()
         """A row for each observed generation."""
-        self._adopt(resolve(controllers, Host(_declared(parameters))))
+        self._adopt(resolve(controllers, Host(declared(parameters))))
 
     def __getitem__(self, name: str) -> Any:
         try:
@@ -95,7 +96,7 @@ class Control:
             raise CtrlkitError(f"genomes must be a list or an array, not a {type(genomes).__name__}.")
         if trials is not None:
             checked(trials, len(costs), "observe(trials=)")
-        now = self._advance(costs, genomes, evaluations, {} if signals is None else _own_signals(signals))
+        now = self._advance(costs, genomes, evaluations, {} if signals is None else own_signals(signals))
         self.trace.append(now.generation, now.evaluations, self._objectives.reported(now.best), self._used())
         state = SearchState(now)
         if now.generation == 0:
@@ -137,18 +138,16 @@ class Control:
         each parameter touched; a parameter that it leaves out touched all.
         """
         self._received.add("credit")
-        if isinstance(trials, Trials) and not len(trials):
+        size = len(trials) if isinstance(trials, Trials) else None
+        if size == 0:
             return trials
         children = self._objectives.population(child, "child")
-        checked(trials, len(children), "credit()")
+        if size != len(children):
+            checked(trials, len(children), "credit()")
         parents = self._objectives.costs(parent, "parent")
         if parents.shape != children.shape:
-            parents = _rows_of_parents(parents, children)
-        masks = (
-            {}
-            if applied is None
-            else {name: self._mask(name, applied[name], len(trials)) for name in applied}
-        )
+            parents = rows_of_parents(parents, children)
+        masks = {} if applied is None else masks_of(applied, self._parameters, len(children))
         outcome = Credit(trials, parents, children, masks)
         self._credited += len(children)
         self._successes += outcome.successes
@@ -174,7 +173,7 @@ class Control:
         seats = [
             Seat(one, parameters, rng) for one, rng in zip(copies, self._rng.spawn(len(copies)), strict=True)
         ]
-        _refuse_rivals(copies)
+        refuse_rivals(copies)
         self._awaited = [(need, one) for one in reversed(list(walk(copies))) for need in one.needs]
         if self._generation_budget or self._evaluation_budget:
             self._received.add("budget")
@@ -232,54 +231,3 @@ class Control:
             if only in (None, need) and need not in self._received:
                 raise CtrlkitError(f"{title(controller)} needs {_REMEDIES[need]}.")
         self._awaited = [entry for entry in self._awaited if entry[0] not in self._received]
-
-    def _mask(self, name: str, touched: Any, n: int) -> Any:
-        if name not in self._parameters:
-            raise unknown("parameter in applied=", name, self._parameters)
-        mask = np.asarray(touched)
-        if mask.shape != (n,) or (mask.dtype != bool and not np.isin(mask, (0, 1)).all()):
-            raise CtrlkitError(f"applied[{name!r}] must hold True or False for each of {n} children.")
-        return mask.astype(bool, copy=False)
-
-
-def _declared(parameters: Mapping[str, Parameter]) -> Mapping[str, Parameter]:
-    if not isinstance(parameters, Mapping):
-        raise CtrlkitError("Control takes the parameters first, as a dict such as {'mutpb': Real(0, 1)}.")
-    for name, parameter in parameters.items():
-        if not isinstance(name, str) or name in COLUMNS:
-            raise CtrlkitError(f"{name!r} cannot name a parameter. Use any text but {', '.join(COLUMNS)}.")
-        if not isinstance(parameter, Parameter):
-            raise CtrlkitError(
-                f"The parameter {name!r} must be a Real, an Integer or a Choice, not {parameter!r}."
-            )
-    return parameters
-
-
-def _refuse_rivals(controllers: Sequence[Controller]) -> None:
-    writers: dict[str, Controller] = {}
-    for controller in controllers:
-        for name in controller.parameters:
-            if (rival := writers.setdefault(name, controller)) is not controller:
-                raise CtrlkitError(
-                    f"{title(rival)} and {title(controller)} both write {name!r}. "
-                    "Keep one, or combine them with chain, phases or when."
-                )
-
-
-def _own_signals(signals: Mapping[str, float]) -> dict[str, float]:
-    if taken := [name for name in signals if name in SIGNALS or name in COLUMNS]:
-        raise CtrlkitError(f"{taken[0]!r} is a built-in signal. Give yours another name.")
-    try:
-        return {name: float(value) for name, value in signals.items()}
-    except (TypeError, ValueError):
-        raise CtrlkitError(f"signals must map names to numbers, not be {signals!r}.") from None
-
-
-def _rows_of_parents(parents: Floats, children: Floats) -> Floats:
-    objectives = children.shape[1:]
-    if len(parents) != len(children) or not parents.size or (objectives and parents.shape[2:] != objectives):
-        raise CtrlkitError(
-            f"parent has the shape {parents.shape} and child {children.shape}. "
-            "Give one parent fitness for each child, or a row with one for each of its parents."
-        )
-    return parents.reshape(len(children), -1, *objectives)

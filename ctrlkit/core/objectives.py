@@ -15,6 +15,7 @@ Floats = NDArray[np.float64]
 LARGEST_GAIN = 1e300
 # Below this size plain Python beats the fixed cost of a numpy call.
 FEW = 16
+_PLAIN_NUMBERS = frozenset((float, int, np.float64, np.int64))
 _MOST_EXACT_OBJECTIVES = 5
 _HYPERVOLUME_SAMPLES = 4096
 
@@ -30,11 +31,17 @@ class Objectives:
             )
         self._signs = np.where(flags, -1.0, 1.0)
         self._flips = bool(flags.any())
+        self._sign = -1.0 if self._flips else 1.0
         self.count: int | None = len(flags) if flags.ndim else None
         self._reference: Floats | None = None
 
     def costs(self, fitness: Any, name: str = "fitness") -> Floats:
         """Return a copy in which lower is better, and NaN and infinite values are all +inf."""
+        if self.count == 1 and type(fitness) is list and len(fitness) == 1:
+            # A (1+1) loop comes here three times a step, so one ordinary number skips the general checks.
+            (value,) = fitness
+            if type(value) in _PLAIN_NUMBERS and -LARGEST_GAIN < value < LARGEST_GAIN:
+                return np.array([self._sign * value])
         costs = _numbers(fitness, name)
         if self._flips:
             if self._signs.size > 1 and costs.shape[-1] != self._signs.size:

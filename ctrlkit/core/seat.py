@@ -12,7 +12,7 @@ from ctrlkit.core.controller import Controller, Values, title
 from ctrlkit.core.credit import Credit
 from ctrlkit.core.errors import CtrlkitError, suggestion
 from ctrlkit.core.objectives import LARGEST_GAIN
-from ctrlkit.core.parameters import Choice, Parameter
+from ctrlkit.core.parameters import Choice, Parameter, Real
 from ctrlkit.core.state import SearchState, Snapshot
 from ctrlkit.core.trials import Trials
 
@@ -43,6 +43,7 @@ class Seat:
         self.elapsed = math.inf
         """The generations of the present epoch that have passed."""
         self._mark: tuple[int, float, int, int] | None = None
+        self._rested = True
         self._gain = 0.0
         self._credited = self._successes = 0
         self._success_rate: float | None = None
@@ -56,7 +57,7 @@ class Seat:
     def update(self, state: SearchState, values: Values) -> dict[str, Any]:
         """Return the controller's changes if its epoch is over. Call it whenever it is in charge."""
         now = state._now
-        resumed = self._mark is None
+        resumed, self._rested = self._rested, False
         self._account(now)
         self._mark = (now.generation, now.best, now.credited, now.successes)
         if self.elapsed < self.controller.epoch or self.elapsed < self._least_epoch:
@@ -70,9 +71,14 @@ class Seat:
         return self._decision
 
     def rest(self, state: SearchState) -> None:
-        """Stop the controller's clock until the next `update`."""
+        """Stop the controller's clock until the next `update` or `wake`."""
         self._account(state._now)
-        self._mark = None
+        self._mark, self._rested = None, True
+
+    def wake(self, state: SearchState) -> None:
+        """Start a stopped clock again, for a controller whose next `update` may be some generations away."""
+        now = state._now
+        self._mark = self._mark or (now.generation, now.best, now.credited, now.successes)
 
     def draw(self, n: int, values: Values, parents: Sequence[Trials]) -> Columns:
         """Return the controller's values for `n` children, within their ranges."""
@@ -104,7 +110,9 @@ class Seat:
         allowed = {}
         for name, value in changes.items():
             parameter = self._own(name)
-            if isinstance(parameter, Choice) or not math.isnan(self._number(name, value)):
+            if type(parameter) is Real and type(value) is float and parameter.low <= value <= parameter.high:
+                allowed[name] = value
+            elif isinstance(parameter, Choice) or not math.isnan(self._number(name, value)):
                 allowed[name] = parameter.clip(value)
         return allowed
 

@@ -1,0 +1,27 @@
+import json
+
+import pytest
+
+from ctrlkit.cli.main import main
+
+
+def listed(capsys, *flags):
+    with pytest.raises(SystemExit) as caught:
+        main(["list", *flags])
+    assert caught.value.code == 0
+    return capsys.readouterr().out
+
+
+def test_json_gives_the_names(capsys):
+    names = json.loads(listed(capsys, "--json"))
+    assert list(names) == ["optimizers", "controllers", "problems"]
+    assert {"dcn-thr", "ga"} <= set(names["optimizers"])
+    assert {"off", "fuzzy-a", "lsac", "ga-rates", "hyper-heuristic", "when"} <= set(names["controllers"])
+    assert {"soco-f19", "rastrigin"} <= set(names["problems"])
+    assert all(len(set(each)) == len(each) for each in names.values())
+
+
+def test_the_text_has_every_name_and_describes_presets(capsys):
+    names, text = json.loads(listed(capsys, "--json")), listed(capsys)
+    assert {name for each in names.values() for name in each} <= set(text.replace(",", " ").split())
+    assert "off No control" in " ".join(text.split())
