@@ -1,0 +1,82 @@
+"""`ctrlkit compare`: whether control helps a DEAP script."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ctrlkit.cli.exits import NOTHING_CONTROLLED
+from ctrlkit.cli.wrap import Assignments, Generations, Module, Words, fixed_values
+
+RUN_FAILED = 1
+
+
+def command(
+    words: Words,
+    control: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="SPEC",
+            help="A preset, a rule file or a control file, then optionally :PARAMETERS. Each is tried alone.",
+            show_default="auto",
+        ),
+    ] = None,
+    runs: Annotated[int, typer.Option(min=2, help="Runs of the plain script, and of each control.")] = 20,
+    workers: Annotated[
+        int | None, typer.Option(min=1, help="Runs at a time.", show_default="one a core")
+    ] = None,
+    seed: Annotated[int, typer.Option(min=0, help="All runs' seeds follow from this one.")] = 0,
+    assignments: Assignments = None,
+    generations: Generations = None,
+    plot: Annotated[Path | None, typer.Option(metavar="F.png", help="Draw the runs' courses.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    module: Module = False,
+) -> None:
+    """Say whether control helps a DEAP script, from many runs at equal evaluations."""
+    from ctrlkit.adapters.deap.script import INTERRUPTED, Script
+    from ctrlkit.studies import comparison_report
+    from ctrlkit.studies.comparison import compare
+
+    if plot is not None:
+        from ctrlkit.studies import comparison_plot
+
+        comparison_plot.check_path(plot)
+    try:
+        with _progress_bar() as progress:
+            comparison = compare(
+                Script(words[0], tuple(words[1:]), module),
+                control or ["auto"],
+                fixed=fixed_values(assignments),
+                runs=runs,
+                seed=seed,
+                generations=generations,
+                workers=workers,
+                progress=progress,
+            )
+    except KeyboardInterrupt:
+        print("ctrlkit: interrupted, so there is no verdict.", file=sys.stderr)
+        sys.exit(INTERRUPTED)
+    print((comparison_report.as_json if as_json else comparison_report.as_text)(comparison))
+    if plot is not None and any(arm.contrast for arm in comparison.controls):
+        comparison_plot.save_plot(comparison, plot)
+    elif plot is not None:
+        print(f"ctrlkit: there is nothing to plot, so {plot} was not written.", file=sys.stderr)
+    sys.exit(RUN_FAILED if comparison.failed else NOTHING_CONTROLLED if comparison.uncontrolled else 0)
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[int, int], None]]:
+    from rich import progress
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    if not console.is_terminal:
+        yield lambda done, total: None
+        return
+    columns = progress.BarColumn(), progress.MofNCompleteColumn(), "runs", progress.TimeRemainingColumn()
+    with progress.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("", total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -1,0 +1,86 @@
+import os
+import signal
+import subprocess
+import sys
+import time
+from functools import partial
+from pathlib import Path
+
+import pytest
+
+from ctrlkit.core.checks import count
+from ctrlkit.core.errors import CtrlkitError
+from ctrlkit.studies.runner import Task, run_tasks, seed_of
+
+
+def task(identity, expression, seed=0):
+    return Task(identity, seed, partial(eval, expression, {}))
+
+
+def test_a_seed_follows_from_the_identity_alone():
+    # The first four bytes of: printf '[0, 1]' | sha256sum
+    assert seed_of(0, 1) == 0x923682BE
+    assert len({seed_of(1, 11), seed_of(11, 1), seed_of("1", 11)}) == 3
+
+
+def test_failures_are_reported_and_the_others_go_on(capfd):
+    tasks = [
+        task("raises", "1 / 0"),
+        task("killed", "__import__('signal').raise_signal(9)"),
+        task("exits", "__import__('os')._exit(7)"),
+        task(
+            "quiet", "print('noise'), __import__('sys').stdin.read(), __import__('os').environ['MPLBACKEND']"
+        ),
+        task("lingers", "__import__('threading').Timer(600, print).start() or 'done'"),
+    ]
+    results = {finished.identity: finished for finished in run_tasks(tasks, workers=2)}
+    assert results["raises"].failure == "ZeroDivisionError: division by zero"
+    assert "Traceback" in results["raises"].log
+    assert "signal 9" in results["killed"].failure
+    assert "status 7" in results["exits"].failure
+    assert (results["quiet"].value, results["lingers"].value) == ((None, "", "Agg"), "done")
+    assert capfd.readouterr() == ("", "")
+
+
+def test_the_order_of_sets_follows_the_seed():
+    tasks = [task(index, "hash('text')", seed) for index, seed in enumerate((1, 1, 2))]
+    hashes = {finished.identity: finished.value for finished in run_tasks(tasks, workers=2)}
+    assert hashes[0] == hashes[1] != hashes[2]
+
+
+def test_a_users_mistake_is_raised():
+    with pytest.raises(CtrlkitError, match="runs must be"):
+        list(run_tasks([Task(0, 0, partial(count, "runs", 0))]))
+
+
+def alive(pid):
+    state = Path(f"/proc/{pid}/stat")
+    try:
+        return state.read_text().rsplit(")")[-1].split()[0] != "Z"
+    except OSError:
+        return False
+
+
+@pytest.mark.skipif(not Path("/proc/self").exists(), reason="reads /proc")
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupted_runner_leaves_no_process_and_no_file(number, tmp_path):
+    note, scratch = tmp_path / "pid", tmp_path / "scratch"
+    scratch.mkdir()
+    grandchild = ["sh", "-c", f"echo $$ > '{note}'; exec sleep 60"]
+    program = (
+        "import functools, signal, subprocess; from ctrlkit.studies.runner import *\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        f"list(run_tasks([Task(0, 0, functools.partial(subprocess.call, {grandchild!r}))]))"
+    )
+    environment = os.environ | {"TMPDIR": str(scratch)}
+    with subprocess.Popen(
+        [sys.executable, "-c", program], env=environment, stderr=subprocess.DEVNULL
+    ) as runner:
+        while runner.poll() is None and not (note.exists() and note.read_text()):
+            time.sleep(0.02)
+        runner.send_signal(number)
+    deadline = time.monotonic() + 10
+    while alive(int(note.read_text())) and time.monotonic() < deadline:
+        time.sleep(0.02)
+    assert not alive(int(note.read_text()))
+    assert not list(scratch.iterdir())
