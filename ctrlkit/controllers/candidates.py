@@ -8,7 +8,7 @@ import numpy as np
 from ctrlkit.controllers.options import allowed
 from ctrlkit.core.checks import count, is_number
 from ctrlkit.core.errors import CtrlkitError
-from ctrlkit.core.parameters import Choice, Parameter
+from ctrlkit.core.parameters import Choice, Parameter, label
 
 _MOST_VALUES = 10_000
 _MOST_REPORTED = 6
@@ -50,6 +50,11 @@ def highest(scores: Any, rng: np.random.Generator) -> int:
     """Return the position of the highest score, and a random one of them in a tie."""
     tied = np.flatnonzero(scores == np.max(scores))
     return int(tied[0] if len(tied) == 1 else rng.choice(tied))
+
+
+def span(values: Any) -> str:
+    """Return the range of some numbers, for reports."""
+    return " to ".join(dict.fromkeys(label(end.item()) for end in (values.min(), values.max())))
 
 
 def shares(labels: Sequence[str], uses: Any) -> str:

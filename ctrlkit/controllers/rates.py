@@ -13,6 +13,7 @@ from ctrlkit.core.credit import Credit
 from ctrlkit.core.objectives import Floats
 from ctrlkit.core.parameters import Integer, Numeric, Parameter, Real
 
+# The paper gives none. benchmarks/rate_window.py finds little difference from 1 to 100.
 WINDOW = 10
 
 

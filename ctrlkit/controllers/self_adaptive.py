@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ctrlkit.controllers.candidates import span
 from ctrlkit.controllers.heredity import Lineage, carried
 from ctrlkit.controllers.options import counted, one_of, parameter_names
 from ctrlkit.core.checks import number
@@ -67,7 +68,7 @@ class SelfAdaptive(Controller):
         if isinstance(self._parameter, Choice):
             held = ", ".join(map(label, self._decode(np.unique(self._last))))
         else:
-            held = " to ".join(map(label, self._decode(np.array([self._last.min(), self._last.max()]))))
+            held = span(self._decode(self._last))
         generations = counted(self._lineage.generations, "generation")
         return [f"{title(self)}: after {generations}, the population's genes held {held}."]
 

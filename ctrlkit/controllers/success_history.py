@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from ctrlkit.controllers.candidates import span
 from ctrlkit.controllers.options import counted, one_of, parameter_names, positive
 from ctrlkit.core.checks import count
 from ctrlkit.core.controller import Controller, Need, Values, title
 from ctrlkit.core.credit import Credit
 from ctrlkit.core.objectives import Floats
-from ctrlkit.core.parameters import Integer, Numeric, Parameter, Real, label
+from ctrlkit.core.parameters import Integer, Numeric, Parameter, Real
 from ctrlkit.core.state import SearchState
 from ctrlkit.core.trials import Trials
 
@@ -74,9 +75,9 @@ class SuccessHistory(Controller):
     def report(self) -> list[str]:
         if not self._updates:
             return []
-        low, high = (label(self._parameter.from_unit(float(end))) for end in np.sort(self._centres)[[0, -1]])
+        centres = span(self._parameter.from_unit(self._centres))
         generations = counted(self._updates, "generation")
-        return [f"{title(self)}: learnt from {generations}, and its centres ended at {low} to {high}."]
+        return [f"{title(self)}: learnt from {generations}, and its centres ended at {centres}."]
 
     def warnings(self) -> list[str]:
         if self._updates >= self.memory:
