@@ -12,6 +12,7 @@ from pymoo.core.population import Population
 from pymoo.core.variable import Variable, get
 from pymoo.operators.control import NoParameterControl
 from pymoo.operators.crossover.nox import NoCrossover
+from pymoo.operators.crossover.pcx import ParentCentricCrossover
 from pymoo.operators.mutation.bitflip import BitflipMutation
 from pymoo.operators.mutation.gauss import GaussianMutation
 from pymoo.operators.mutation.nom import NoMutation
@@ -219,6 +220,9 @@ def _values(operator: Any, attributes: dict[str, str], genes: int) -> dict[str, 
     if isinstance(operator, NoCrossover | NoMutation):
         return {}
     values = {name: get(getattr(operator, attribute, None)) for name, attribute in attributes.items()}
+    if isinstance(operator, ParentCentricCrossover):
+        # Its `eta` is a standard deviation, which the range of a distribution index would not suit.
+        del values["crossover_eta"]
     if isinstance(operator, _GENE_BY_GENE) and values["indpb"] is None:
         values["indpb"] = min(0.5, 1 / genes)
     return {name: float(value) for name, value in values.items() if is_number(value)}

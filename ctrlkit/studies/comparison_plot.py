@@ -9,6 +9,7 @@ from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
 from ctrlkit.core.errors import CtrlkitError
+from ctrlkit.core.objectives import LARGEST_GAIN
 from ctrlkit.studies.comparison import Comparison
 from ctrlkit.studies.comparison_report import verdict
 from ctrlkit.studies.course import Course
@@ -58,9 +59,9 @@ def save_plot(comparison: Comparison, path: Path) -> None:
 def _draw_band(axes: Axes, courses: list[Course], color: str) -> None:
     start, end = min(course.evaluations[0] for course in courses), max(course.spent for course in courses)
     evaluations = np.linspace(start, end, _POINTS)
-    costs = [course.within(evaluations) for course in courses]
-    # Picking among the values, without averaging, keeps infinite ones from spoiling the rest.
-    quartiles = courses[0].sign * np.quantile(costs, [0.25, 0.5, 0.75], axis=0, method="nearest")
+    # Between two infinite values a quantile would be undefined, so they are made merely huge.
+    costs = np.clip([course.within(evaluations) for course in courses], -LARGEST_GAIN, LARGEST_GAIN)
+    quartiles = courses[0].sign * np.quantile(costs, [0.25, 0.5, 0.75], axis=0)
     first, median, third = np.where(np.abs(quartiles) < _LARGEST_DRAWN, quartiles, np.nan)
     axes.plot(evaluations, median, color=color)
     axes.fill_between(evaluations, first, third, color=color, alpha=0.15, linewidth=0)

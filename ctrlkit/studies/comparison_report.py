@@ -44,7 +44,8 @@ def verdict(comparison: Comparison) -> str:
     if arm.finding == "too few runs":
         return f"No verdict: too few runs to tell whether {arm.label} helps ({figures}). Raise --runs."
     who = f"the best control, {arm.label}," if several else arm.label
-    return f"Control did not help: {who} made no significant difference ({figures})."
+    hint = " More --runs may tell." if magnitude(found.effect) in ("medium", "large") else ""
+    return f"Control did not help: {who} made no significant difference ({figures}).{hint}"
 
 
 def as_text(comparison: Comparison) -> str:

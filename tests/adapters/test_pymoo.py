@@ -16,6 +16,8 @@ from pymoo.core.crossover import Crossover
 from pymoo.core.mutation import Mutation
 from pymoo.core.termination import TerminateIfAny
 from pymoo.core.variable import get
+from pymoo.operators.crossover.pcx import PCX
+from pymoo.operators.mutation.nom import NoMutation
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 from pymoo.termination import get_termination
@@ -169,6 +171,11 @@ def test_a_de_that_adapts_itself_is_left_to_it():
         run(SPHERE, DE(12, variant=Variant()), "auto")
     with pytest.raises(CtrlkitError, match="adapts F and CR itself"):
         run(SPHERE, DE(12, variant=Variant()), "hh-eli:F")
+
+
+def test_an_eta_that_is_no_distribution_index_is_not_offered():
+    _, callback = run(SPHERE, GA(12, crossover=PCX(), mutation=NoMutation()), "off")
+    assert list(callback.control.parameters) == ["cxpb"]
 
 
 def test_mistakes():
