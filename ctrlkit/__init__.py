@@ -2,11 +2,47 @@
 
 import pkgutil
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ctrlkit.controllers.adaptive_pursuit import AdaptivePursuit as AdaptivePursuit
+    from ctrlkit.controllers.adaptive_rates import AdaptiveRates as AdaptiveRates
+    from ctrlkit.controllers.bandit import Bandit as Bandit
+    from ctrlkit.controllers.combinators import chain as chain
+    from ctrlkit.controllers.combinators import every as every
+    from ctrlkit.controllers.combinators import phases as phases
+    from ctrlkit.controllers.combinators import smooth as smooth
+    from ctrlkit.controllers.combinators import when as when
+    from ctrlkit.controllers.fuzzy import Fuzzy as Fuzzy
+    from ctrlkit.controllers.hyper_heuristic import HyperHeuristic as HyperHeuristic
+    from ctrlkit.controllers.random_variation import RandomVariation as RandomVariation
+    from ctrlkit.controllers.schedule import Schedule as Schedule
+    from ctrlkit.controllers.self_adaptive import SelfAdaptive as SelfAdaptive
+    from ctrlkit.controllers.self_adaptive_rates import LightSelfAdaptiveRates as LightSelfAdaptiveRates
+    from ctrlkit.controllers.self_adaptive_rates import SelfAdaptiveRates as SelfAdaptiveRates
+    from ctrlkit.controllers.success_history import SuccessHistory as SuccessHistory
+    from ctrlkit.controllers.success_rule import SuccessRule as SuccessRule
+    from ctrlkit.core.control import Control as Control
+    from ctrlkit.core.controller import Controller as Controller
+    from ctrlkit.core.credit import Credit as Credit
+    from ctrlkit.core.errors import CtrlkitError as CtrlkitError
+    from ctrlkit.core.parameters import Choice as Choice
+    from ctrlkit.core.parameters import Integer as Integer
+    from ctrlkit.core.parameters import Real as Real
+    from ctrlkit.core.state import SearchState as SearchState
+    from ctrlkit.core.trace import Trace as Trace
+    from ctrlkit.core.trials import Trials as Trials
+    from ctrlkit.fuzzy.exchange import from_skfuzzy as from_skfuzzy
+    from ctrlkit.fuzzy.loading import load_rules as load_rules
+    from ctrlkit.optimizers.hooks import Hook as Hook
+    from ctrlkit.optimizers.minimize import minimize as minimize
+    from ctrlkit.optimizers.optimizer import Optimizer as Optimizer
+    from ctrlkit.problems.catalogue import problem as problem
 
 # In a checkout's root this folder hides the installed one, which alone holds `adapters` and `rules`.
 __path__ = pkgutil.extend_path(__path__, __name__)
 
+# Each name is imported when it is first used, so that `import ctrlkit` stays quick.
 _HOMES = {
     "CtrlkitError": "core.errors",
     "Real": "core.parameters",
@@ -19,6 +55,7 @@ _HOMES = {
     "Credit": "core.credit",
     "Trace": "core.trace",
     "load_rules": "fuzzy.loading",
+    "from_skfuzzy": "fuzzy.exchange",
     "Fuzzy": "controllers.fuzzy",
     "HyperHeuristic": "controllers.hyper_heuristic",
     "SelfAdaptive": "controllers.self_adaptive",
@@ -41,6 +78,11 @@ _HOMES = {
     "Optimizer": "optimizers.optimizer",
     "Hook": "optimizers.hooks",
 }
+__all__ = list(_HOMES)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_HOMES})
 
 
 def __getattr__(name: str) -> Any:

@@ -84,6 +84,11 @@ class Composite(Controller):
             if isinstance(seat.controller, Composite):
                 seat.controller._wake(state)
 
+    def _respell(self, parameters: Mapping[str, Parameter]) -> None:
+        for controller in self._controllers:
+            controller._respell(parameters)
+        self._gather_parameters()
+
     def _gather_parameters(self) -> None:
         self.parameters = tuple(dict.fromkeys(name for one in self._controllers for name in one.parameters))
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from ctrlkit.controllers.fuzzy_memory import BaseScores, Recent
 from ctrlkit.controllers.fuzzy_tally import Tally
-from ctrlkit.controllers.fuzzy_wiring import Wiring, needs_of, written_by
-from ctrlkit.controllers.options import counted
+from ctrlkit.controllers.fuzzy_wiring import Wiring, needs_of, spelling, written_by
+from ctrlkit.controllers.options import counted, default_epoch
 from ctrlkit.core.checks import count
 from ctrlkit.core.controller import Controller, Values
 from ctrlkit.core.errors import CtrlkitError
@@ -63,7 +63,10 @@ class Fuzzy(Controller):
         self._reset()
         self._declared, self._rng = parameters, rng
         self._adopt(Wiring(self.rules, self._parameter, parameters))
-        self.parameters = tuple(name for name, _ in self._wiring.targets.values())
+        self._respell(parameters)
+
+    def _respell(self, parameters: Mapping[str, Parameter]) -> None:
+        self.parameters = tuple(spelling(name, parameters) or name for name in self.parameters)
 
     def _reset(self) -> None:
         self.epoch = self._given_epoch or 1
@@ -85,7 +88,7 @@ class Fuzzy(Controller):
 
     def update(self, state: SearchState, values: Values) -> Values | None:
         first, self._begun = not self._begun, True
-        self.epoch = self._given_epoch or min(max((state.generations or 0) // 200, 1), 500)
+        self.epoch = self._given_epoch or default_epoch(state.generations)
         if self._watcher:
             self._reload(self._watcher, state, values)
         if first:

@@ -34,7 +34,8 @@ def written_by(system: RuleSystem, parameter: str | None) -> tuple[str, ...]:
     return (parameter,)
 
 
-def _spelling(name: str, known: Collection[str]) -> str | None:
+def spelling(name: str, known: Collection[str]) -> str | None:
+    """Return the known name that differs from `name` at most in letter case."""
     return name if name in known else next((each for each in known if fold(each) == fold(name)), None)
 
 
@@ -57,7 +58,7 @@ class Wiring:
         self.reserved = [each for each in used if fold(each.name) in (VALUE, BEST_VALUE)]
         self.observed = [each for each in used if each not in self.reserved]
         for variable in self.observed:
-            if _spelling(variable.name, parameters):
+            if spelling(variable.name, parameters):
                 self._sources[variable.name] = self._numeric(variable, variable.name)[0]
         folded = set(map(fold, system.used_inputs))
         self.learns = bool(system.bases) or BEST_VALUE in folded
@@ -69,7 +70,7 @@ class Wiring:
         """Return an input's raw value, or NaN if it has none this time."""
         if variable.name not in self._sources:
             known = [*_BUILT_IN, *state.signals]
-            name = _spelling(variable.name, known)
+            name = spelling(variable.name, known)
             if name is None:
                 hint = suggestion(variable.name, [*known, *self._parameters])
                 raise self._error(
@@ -87,7 +88,7 @@ class Wiring:
         return math.nan if value is None else float(value)
 
     def _numeric(self, variable: Variable, name: str) -> tuple[str, Numeric]:
-        spelled = _spelling(name, self._parameters)
+        spelled = spelling(name, self._parameters)
         if spelled is None:
             raise self._error(variable, f"Unknown parameter {name!r}. {suggestion(name, self._parameters)}")
         parameter = self._parameters[spelled]

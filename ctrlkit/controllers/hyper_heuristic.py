@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ctrlkit.controllers.candidates import Candidates, check_floor, highest, shares
-from ctrlkit.controllers.options import allowed, counted, one_of, parameter_names
+from ctrlkit.controllers.options import allowed, counted, default_epoch, one_of, parameter_names
 from ctrlkit.core.checks import count, number
 from ctrlkit.core.controller import Controller, Values, title
 from ctrlkit.core.errors import CtrlkitError
@@ -16,8 +16,6 @@ from ctrlkit.core.parameters import Parameter, label
 from ctrlkit.core.state import SearchState
 
 SELECTIONS = ("elitist", "probabilistic")
-_EPOCHS_A_RUN = 200
-_LONGEST_EPOCH = 500
 
 
 class HyperHeuristic(Controller):
@@ -77,9 +75,7 @@ class HyperHeuristic(Controller):
         self._running: int | None = None
 
     def update(self, state: SearchState, values: Values) -> Values:
-        self.epoch = self._given_epoch or min(
-            max((state.generations or 0) // _EPOCHS_A_RUN, 1), _LONGEST_EPOCH
-        )
+        self.epoch = self._given_epoch or default_epoch(state.generations)
         if (finished := self._running) is not None:
             self._gains[finished].append(state.improvement)
             self._scores[finished] = score(self._gains[finished])

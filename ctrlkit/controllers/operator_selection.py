@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ctrlkit.controllers.candidates import Candidates, shares
 from ctrlkit.controllers.heredity import carried
 from ctrlkit.controllers.options import counted, parameter_names
-from ctrlkit.core.controller import Controller, Need, Values, title
+from ctrlkit.core.controller import Controller, Values, title
 from ctrlkit.core.credit import Credit
 from ctrlkit.core.objectives import Floats
 from ctrlkit.core.parameters import Parameter, label
@@ -24,7 +24,7 @@ _FEW_CHILDREN_AN_ARM = 10
 class OperatorSelection(Controller):
     """Gives each child an arm, and rewards the arm with the child's gain over its better parent, if any."""
 
-    needs: tuple[Need, ...] = ("credit",)
+    needs = ("credit",)
 
     def __init__(self, parameter: str, values: int | Iterable[Any]) -> None:
         self.parameters = parameter_names(parameter)

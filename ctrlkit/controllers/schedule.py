@@ -9,7 +9,7 @@ import numpy as np
 
 from ctrlkit.controllers.options import allowed, one_of, parameter_names
 from ctrlkit.core.checks import count, is_number, number
-from ctrlkit.core.controller import Controller, Need, Values, title
+from ctrlkit.core.controller import Controller, Values, title
 from ctrlkit.core.errors import CtrlkitError
 from ctrlkit.core.parameters import Choice, Integer, Parameter, Real
 from ctrlkit.core.state import SearchState
@@ -42,7 +42,7 @@ class Schedule(Controller):
             raise CtrlkitError(f"relative must be true or false, not {relative!r}.")
         self.relative = relative
         self.generations = None if generations is None else count("generations", generations)
-        self.needs: tuple[Need, ...] = () if generations else ("budget",)
+        self.needs = () if generations else ("budget",)
         self._function = values if callable(values) else None
         self._knots, self._given = ([], []) if callable(values) else _points(values)
         if relative or self.shape in ("exponential", "cosine"):

@@ -9,7 +9,7 @@ from ctrlkit.controllers.candidates import span
 from ctrlkit.controllers.heredity import Lineage, carried
 from ctrlkit.controllers.options import counted, one_of, parameter_names
 from ctrlkit.core.checks import number
-from ctrlkit.core.controller import Controller, Need, Values, title
+from ctrlkit.core.controller import Controller, Values, title
 from ctrlkit.core.objectives import Floats
 from ctrlkit.core.parameters import Choice, Parameter, label
 from ctrlkit.core.state import SearchState
@@ -28,7 +28,7 @@ class SelfAdaptive(Controller):
     others from their first parent; then it is drawn anew with the chance `mutation`.
     """
 
-    needs: tuple[Need, ...] = ("trials",)
+    needs = ("trials",)
 
     def __init__(self, parameter: str, scope: str = "best", *, mutation: float = 0.05) -> None:
         self.parameters = parameter_names(parameter)

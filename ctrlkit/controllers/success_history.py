@@ -7,7 +7,7 @@ import numpy as np
 from ctrlkit.controllers.candidates import span
 from ctrlkit.controllers.options import counted, one_of, parameter_names, positive
 from ctrlkit.core.checks import count
-from ctrlkit.core.controller import Controller, Need, Values, title
+from ctrlkit.core.controller import Controller, Values, title
 from ctrlkit.core.credit import Credit
 from ctrlkit.core.objectives import Floats
 from ctrlkit.core.parameters import Integer, Numeric, Parameter, Real
@@ -28,7 +28,7 @@ class SuccessHistory(Controller):
     """
 
     drives = (Real, Integer)
-    needs: tuple[Need, ...] = ("credit",)
+    needs = ("credit",)
 
     def __init__(
         self, parameter: str, *, memory: int = 6, spread: float = 0.1, distribution: str | None = None

@@ -6,7 +6,7 @@ import numpy as np
 
 from ctrlkit.controllers.options import counted, parameter_names, positive
 from ctrlkit.core.checks import number
-from ctrlkit.core.controller import Controller, Need, Values, title
+from ctrlkit.core.controller import Controller, Values, title
 from ctrlkit.core.credit import Credit
 from ctrlkit.core.errors import CtrlkitError
 from ctrlkit.core.objectives import LARGEST_GAIN
@@ -27,7 +27,7 @@ class SuccessRule(Controller):
     """
 
     drives = (Real, Integer)
-    needs: tuple[Need, ...] = ("credit",)
+    needs = ("credit",)
 
     def __init__(self, parameter: str, target: float = 0.2, factor: float = 1.5) -> None:
         self.parameters = parameter_names(parameter)

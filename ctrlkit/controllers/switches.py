@@ -10,7 +10,7 @@ from ctrlkit.controllers.composite import Composite
 from ctrlkit.controllers.conditions import Condition
 from ctrlkit.controllers.options import counted
 from ctrlkit.core.checks import number
-from ctrlkit.core.controller import Controller, Need, Values, title
+from ctrlkit.core.controller import Controller, Values, title
 from ctrlkit.core.credit import Credit
 from ctrlkit.core.errors import CtrlkitError
 from ctrlkit.core.parameters import Parameter
@@ -57,7 +57,7 @@ class _Switch(Composite):
 class Phases(_Switch):
     """What `phases` returns."""
 
-    needs: tuple[Need, ...] = ("budget",)
+    needs = ("budget",)
 
     def __init__(self, phases: Mapping[float, Controller | None]) -> None:
         if not isinstance(phases, Mapping) or all(one is None for one in phases.values()):

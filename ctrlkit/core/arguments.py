@@ -42,6 +42,8 @@ def refuse_rivals(controllers: Sequence[Controller]) -> None:
 
 def own_signals(signals: Mapping[str, float]) -> dict[str, float]:
     """Return the user's signals as floats."""
+    if not isinstance(signals, Mapping):
+        raise CtrlkitError(f"signals must map names to numbers, not be {signals!r}.")
     if taken := [name for name in signals if name in SIGNALS or name in COLUMNS]:
         raise CtrlkitError(f"{taken[0]!r} is a built-in signal. Give yours another name.")
     try:

@@ -3,7 +3,7 @@
 import copy
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from types import MappingProxyType
 from typing import Any
 
@@ -71,6 +71,9 @@ class Control:
             return self._values[name]
         except KeyError:
             raise unknown("parameter", name, self._values) from None
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
 
     @property
     def values(self) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """`Controller`: the one protocol of every control method and combinator."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -29,7 +29,7 @@ class Controller:
     drives: tuple[type, ...] = (Real, Integer, Choice)
     """The kinds of parameter that it can write."""
 
-    needs: Collection[Need] = ()
+    needs: Sequence[Need] = ()
     """What it cannot work without: a budget, calls of `credit`, or the survivors' trials."""
 
     parts: Sequence["Controller"] = ()
@@ -65,6 +65,9 @@ class Controller:
     def warnings(self) -> list[str]:
         """Return sentences on what kept it from working well, such as too short a run."""
         return [line for part in self.parts for line in part.warnings()]
+
+    def _respell(self, parameters: Mapping[str, Parameter]) -> None:
+        """Take on the host's spelling of names, for a controller to which letter case means nothing."""
 
 
 def walk(controllers: Sequence[Controller]) -> Iterator[Controller]:

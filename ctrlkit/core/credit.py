@@ -1,6 +1,7 @@
 """`Credit`: how a batch of children did against their parents."""
 
 from collections.abc import Mapping
+from math import inf
 from operator import le
 from typing import Any
 
@@ -28,8 +29,8 @@ class Credit:
         self._parent = parent
         self._applied = applied
         self._gains: Floats | None = None
-        if parent.ndim == 1 and len(child) <= FEW:
-            self.successes: int = sum(map(le, child.tolist(), parent.tolist()))
+        if parent.ndim == 1 and len(child) <= FEW and inf not in (costs := child.tolist()):
+            self.successes: int = sum(map(le, costs, parent.tolist()))
         else:
             self.successes = int(np.count_nonzero(self.succeeded))
 
@@ -52,8 +53,9 @@ class Credit:
 
     @property
     def succeeded(self) -> NDArray[np.bool_]:
-        """Which children are no worse than any of their parents."""
-        mask: NDArray[np.bool_] = self.gains.min(axis=1) >= 0
+        """Which children are no worse than any of their parents. A NaN or infinite fitness never is."""
+        finite = np.isfinite(self.child if self.child.ndim == 1 else self.child[:, 0])
+        mask: NDArray[np.bool_] = (self.gains.min(axis=1) >= 0) & finite
         return mask
 
     def applied(self, name: str) -> NDArray[np.bool_]:

@@ -1,6 +1,6 @@
 """`Host`: what an algorithm offers to control, and how a SPEC becomes controllers for it."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pkgutil import resolve_name
 
@@ -19,7 +19,7 @@ class Host:
     """The parameter that a SPEC takes when it names none. By default `mutpb`, or the only one."""
     presets: Mapping[str, str] = field(default_factory=dict)
     """For a parameter with no role, the preset that `auto` gives it."""
-    offers: Collection[Need] = ("credit", "trials")
+    offers: Sequence[Need] = ("credit", "trials")
     """Whether it credits single children, and whether it follows their trials through selection."""
     exclusive_rates: bool | None = False
     """Whether a child is crossed or mutated but never both, so that `cxpb + mutpb` is at most 1.

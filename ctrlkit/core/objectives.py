@@ -24,8 +24,8 @@ class Objectives:
     """The number of objectives and the direction of each."""
 
     def __init__(self, maximize: bool | Sequence[bool]) -> None:
-        flags = np.asarray(maximize)
-        if flags.ndim > 1 or flags.size == 0 or not np.isin(flags, (0, 1)).all():
+        flags = np.asarray(maximize, dtype=object)
+        if flags.ndim > 1 or flags.size == 0 or any(flag not in (0, 1) for flag in flags.reshape(-1)):
             raise CtrlkitError(
                 f"maximize must be True or False, or one of them an objective, not {maximize!r}."
             )
@@ -42,7 +42,7 @@ class Objectives:
             (value,) = fitness
             if type(value) in _PLAIN_NUMBERS and -LARGEST_GAIN < value < LARGEST_GAIN:
                 return np.array([self._sign * value])
-        costs = _numbers(fitness, name)
+        costs = as_numbers(fitness, name)
         if self._flips:
             if self._signs.size > 1 and costs.shape[-1] != self._signs.size:
                 raise self._mismatch(name, costs.shape)
@@ -107,7 +107,8 @@ def reference_point(costs: Floats) -> Floats:
     return point
 
 
-def _numbers(values: Any, name: str) -> Floats:
+def as_numbers(values: Any, name: str) -> Floats:
+    """Return a copy of a list or an array as floats, or say why `name` is not that."""
     try:
         array = np.array(values)
     except ValueError:

@@ -12,6 +12,8 @@ from ctrlkit.core.checks import number
 from ctrlkit.core.errors import CtrlkitError, unknown
 
 Role = Literal["rate", "strength", "pressure"]
+# Past this, floats skip whole numbers.
+_LARGEST_WHOLE = 2**53
 
 
 @dataclass(frozen=True)
@@ -89,6 +91,8 @@ class Integer(Numeric):
         super().__post_init__()
         for name in ("low", "high", "init"):
             value = getattr(self, name)
+            if value is not None and abs(value) > _LARGEST_WHOLE:
+                raise CtrlkitError(f"An Integer's {name} must lie within ±2⁵³, not at {value!r}. Use Real.")
             if value is not None and value != int(value):
                 raise CtrlkitError(
                     f"An Integer's {name} must be whole, not {value!r}. Use Real for fractions."

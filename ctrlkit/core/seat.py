@@ -1,6 +1,7 @@
 """`Seat`: runs one controller on its own clock, for `Control` or for a combinator."""
 
 import math
+import reprlib
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -11,7 +12,7 @@ from ctrlkit.core.checks import count
 from ctrlkit.core.controller import Controller, Values, title
 from ctrlkit.core.credit import Credit
 from ctrlkit.core.errors import CtrlkitError, suggestion
-from ctrlkit.core.objectives import LARGEST_GAIN
+from ctrlkit.core.objectives import LARGEST_GAIN, Floats, as_numbers
 from ctrlkit.core.parameters import Choice, Parameter, Real
 from ctrlkit.core.state import SearchState, Snapshot
 from ctrlkit.core.trials import Trials
@@ -33,6 +34,8 @@ class Seat:
         rng: np.random.Generator,
         least_epoch: int = 1,
     ) -> None:
+        check_controller(controller)
+        controller._respell(parameters)
         _check(controller, parameters)
         self.controller = controller
         self._parameters = parameters
@@ -103,30 +106,38 @@ class Seat:
     def _allowed(self, changes: Values | None) -> dict[str, Any]:
         if changes is None:
             return {}
-        if type(changes) is not dict and not isinstance(changes, Mapping):
-            raise CtrlkitError(
-                f"{title(self.controller)} must return a dict of changes or None, not {changes!r}."
-            )
         allowed = {}
-        for name, value in changes.items():
+        for name, value in (changes if type(changes) is dict else self._mapping(changes)).items():
             parameter = self._own(name)
             if type(parameter) is Real and type(value) is float and parameter.low <= value <= parameter.high:
                 allowed[name] = value
-            elif isinstance(parameter, Choice) or not math.isnan(self._number(name, value)):
+            elif isinstance(parameter, Choice):
                 allowed[name] = parameter.clip(value)
+            elif not math.isnan(number := float(self._numbers(name, value, ()))):
+                allowed[name] = parameter.clip(number)
         return allowed
 
-    def _number(self, name: str, value: Any) -> float:
+    def _numbers(self, name: str, values: Any, shape: tuple[int, ...]) -> Floats:
         try:
-            return float(value)
-        except (TypeError, ValueError):
+            numbers = as_numbers(values if shape else [values], name)
+            if numbers.size == math.prod(shape):
+                return numbers.reshape(shape)
+        except CtrlkitError:
+            pass
+        raise CtrlkitError(
+            f"{title(self.controller)} set {name} to {reprlib.repr(values)}, which is no number."
+        )
+
+    def _mapping(self, changes: object) -> Values:
+        if not isinstance(changes, Mapping):
             raise CtrlkitError(
-                f"{title(self.controller)} set {name} to {value!r}, which is no number."
-            ) from None
+                f"{title(self.controller)} must return a dict of changes or None, not {changes!r}."
+            )
+        return changes
 
     def _columns(self, arrays: Values, n: int, fallback: Values | Trials) -> Columns:
         columns = {}
-        for name, values in arrays.items():
+        for name, values in self._mapping(arrays).items():
             if not hasattr(values, "__len__") or len(values) != n:
                 raise CtrlkitError(
                     f"{title(self.controller)} must give {name} one value for each of {n} children."
@@ -136,7 +147,7 @@ class Seat:
             elif isinstance(parameter := self._own(name), Choice):
                 columns[name] = parameter.column(map(parameter.clip, values))
             else:
-                numbers = np.asarray(values, dtype=float)
+                numbers = self._numbers(name, values, (n,))
                 columns[name] = parameter.clip(np.where(np.isnan(numbers), fallback[name], numbers))
         return columns
 
@@ -157,7 +168,6 @@ def check_controller(controller: object) -> None:
 
 
 def _check(controller: Controller, parameters: Mapping[str, Parameter]) -> None:
-    check_controller(controller)
     count(f"The epoch of {title(controller)}", controller.epoch)
     for name in controller.parameters:
         if name not in parameters:

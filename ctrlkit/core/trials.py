@@ -33,6 +33,9 @@ class Trials:
     def __len__(self) -> int:
         return self._size
 
+    def __contains__(self, name: object) -> bool:
+        return name in self._shared or name in self._columns
+
     def __getitem__(self, key: Any) -> Any:
         if isinstance(key, str):
             return self._column(key)
