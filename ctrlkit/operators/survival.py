@@ -63,6 +63,20 @@ def find_fronts(costs: Floats, ranking: Indices, fronts: Floats, scratch: Indice
 
 
 @kernel
+def _claim_end(cost: Floats, members: Indices, crowding: Floats, end: int, inward: int) -> int:
+    """Of the members that tie at one end, put the least crowded there, and return it.
+
+    Otherwise two twins would each be the end of one objective, and both count as extremes.
+    """
+    i = end + inward
+    while 0 <= i < len(members) and cost[members[i]] == cost[members[end]]:
+        if crowding[members[i]] < crowding[members[end]]:
+            members[i], members[end] = members[end], members[i]
+        i += inward
+    return int(members[end])
+
+
+@kernel
 def measure_crowding(costs: Floats, front: Indices, crowding: Floats, scratch: Indices) -> None:
     """Write minus the crowding distance of a front's members, so that lower is better here too."""
     members = scratch[1][: len(front)]
@@ -71,7 +85,8 @@ def measure_crowding(costs: Floats, front: Indices, crowding: Floats, scratch: I
     for objective in range(len(costs)):
         cost = costs[objective]
         sort_by(cost, members, scratch[0])
-        first, last = members[0], members[len(members) - 1]
+        first = _claim_end(cost, members, crowding, 0, 1)
+        last = _claim_end(cost, members, crowding, len(members) - 1, -1)
         crowding[first] = crowding[last] = -math.inf
         # Halves, because the difference of two huge costs can overflow.
         span = 0.5 * cost[last] - 0.5 * cost[first]

@@ -28,11 +28,13 @@ def populate(recipe: Recipe, pool: Pool) -> None:
 def pick_mates(recipe: Recipe, pool: Pool) -> None:
     """Choose the parents of the next children."""
     bred, tournsize = recipe.children - recipe.copies, int(pool.settings[Setting.TOURNSIZE.value, 0])
-    winners = pool.scratch[1][: bred + bred % 2]
+    winners = pool.scratch[1][: max(bred, 2)]
     select(recipe.selection, pool.scratch[0][: recipe.population], tournsize, pool.stream, winners)
     for i in range(recipe.children):
+        # An odd winner out mates with the one before it, so that two permutations serve any population.
+        partner = i ^ 1 if i ^ 1 < len(winners) else i - 1
         pool.mates[i, 0] = winners[i] if i < bred else i - bred
-        pool.mates[i, 1] = winners[i ^ 1] if i < bred else i - bred
+        pool.mates[i, 1] = winners[partner] if i < bred else i - bred
 
 
 @kernel

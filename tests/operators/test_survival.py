@@ -48,6 +48,13 @@ def test_crowding_by_hand():
     assert ranking.tolist() == [2, 1, 4, 0, 3]
 
 
+@pytest.mark.parametrize("twin", [(0, 10), (10, 0)])
+def test_only_one_of_two_twins_is_an_extreme(twin):
+    ranking, _, crowding = ranked([(0, 10), (10, 0), (4, 4), twin])
+    assert np.isinf(crowding).sum() == 2
+    assert 2 in ranking[:3], "the member in between outlives the twin"
+
+
 @quick
 @given(arrays(float, (20, 2), elements=st.sampled_from([-1.7e308, -1.0, 0.0, 1.7e308, math.inf])))
 def test_extreme_costs_keep_the_best_first(points):

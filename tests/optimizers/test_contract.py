@@ -93,8 +93,11 @@ def test_each_parameter_changes_a_run(variant):
     "control", ["ac", "sac", "lsac", "self-a", "self-b", "self-c", "hh-prob", "fuzzy-b", "random"]
 )
 def test_each_preset_changes_a_run(variant, control):
-    # From a rate of 1 there is no way up, so the rates start where they can move both ways.
-    runs = [search(variant, options={"mutpb": 0.6}, control=spec, generations=60) for spec in (None, control)]
+    # Rates must be able to move both ways, and th matters only once fitness values lie far apart.
+    runs = [
+        search(variant, "montero-f5", options={"mutpb": 0.6}, control=spec, generations=60)
+        for spec in (None, control)
+    ]
     assert (runs[0].x != runs[1].x).any()
 
 

@@ -43,6 +43,15 @@ def test_single_ea_spends_an_evaluation_on_its_elite_and_ga_does_not():
     assert batches == {SingleObjectiveEA: [False] * 4 + [True], GeneticAlgorithm: [False] * 4}
 
 
+def test_an_odd_population_mates_its_last_two_winners():
+    # Both come from the second permutation, so the last child never has one parent twice.
+    for seed in range(50):
+        options = {"crossover": "uniform", "mutpb": 0}
+        optimizer = DiversityNSGA2(problem("sphere", dim=60), options, seed)
+        optimizer.tell(range(len(parents := optimizer.ask())))
+        assert (parents == optimizer.ask()[-1]).any(axis=1).sum() == 2
+
+
 def test_the_rates_of_the_gray_ga_are_montero_and_riffs():
     parameters = GeneticAlgorithm(SPHERE, {"encoding": "gray"}).parameters
     assert [name for name, kind in parameters.items() if kind.role == "rate"] == ["cxpb", "indpb"]
