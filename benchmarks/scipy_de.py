@@ -1,6 +1,6 @@
 """SciPy's differential evolution under control, against SciPy's defaults, at equal evaluations.
 
-python benchmarks/scipy_de.py [--control auto] [--dim 10] [--generations 66] [--runs 20]
+python benchmarks/scipy_de.py [--control auto] [--dim 10] [--generations 66] [--runs 20] [--to-the-end]
 """
 
 import argparse
@@ -21,10 +21,12 @@ SOLVED = 1e-8
 
 
 def errors(solve, problem, arguments, **options):
-    # With no polishing and no early end, both sides get the same evaluations.
-    options |= {"maxiter": arguments.generations, "tol": 0, "polish": False}
+    if not arguments.to_the_end:
+        # With no polishing and no early end, both sides get the same evaluations.
+        options |= {"maxiter": arguments.generations, "tol": 0, "polish": False}
     results = [solve(problem, problem.bounds, seed=seed, **options) for seed in range(arguments.runs)]
-    return [max(result.fun - problem.optimum, SOLVED) for result in results], max(r.nfev for r in results)
+    evaluations = statistics.median_high(result.nfev for result in results)
+    return [max(result.fun - problem.optimum, SOLVED) for result in results], evaluations
 
 
 def main():
@@ -33,6 +35,7 @@ def main():
     parser.add_argument("--dim", type=int, default=10)
     parser.add_argument("--generations", type=int, default=66)
     parser.add_argument("--runs", type=int, default=20)
+    parser.add_argument("--to-the-end", action="store_true", help="stop and polish as SciPy does by default")
     arguments = parser.parse_args()
     print(f"{'median error':15}{'SciPy':>10}{'controlled':>12}{'evaluations':>18}{'A':>6}{'p':>9}")
     effects, p_values = [], []
