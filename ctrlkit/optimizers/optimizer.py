@@ -1,7 +1,7 @@
 """`Optimizer`: what the driver needs of an algorithm."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
@@ -34,7 +34,7 @@ class Optimizer(ABC):
     multi_objective: ClassVar[bool] = False
     """Whether it takes several objectives."""
 
-    offers: ClassVar[Collection[Need]] = ()
+    offers: ClassVar[Sequence[Need]] = ()
     """"credit" if it calls `draw` and `credit` of `self.control`; also "trials" if it keeps `self.trials`."""
 
     def __init__(
