@@ -15,7 +15,10 @@ if TYPE_CHECKING:
     from ctrlkit.controllers.combinators import when as when
     from ctrlkit.controllers.fuzzy import Fuzzy as Fuzzy
     from ctrlkit.controllers.hyper_heuristic import HyperHeuristic as HyperHeuristic
+    from ctrlkit.controllers.learned_strength import LearnedStrength as LearnedStrength
     from ctrlkit.controllers.random_variation import RandomVariation as RandomVariation
+    from ctrlkit.controllers.rate_shift import RateShift as RateShift
+    from ctrlkit.controllers.rising_pressure import RisingPressure as RisingPressure
     from ctrlkit.controllers.schedule import Schedule as Schedule
     from ctrlkit.controllers.self_adaptive import SelfAdaptive as SelfAdaptive
     from ctrlkit.controllers.self_adaptive_rates import LightSelfAdaptiveRates as LightSelfAdaptiveRates
@@ -37,7 +40,11 @@ if TYPE_CHECKING:
     from ctrlkit.optimizers.hooks import Hook as Hook
     from ctrlkit.optimizers.minimize import minimize as minimize
     from ctrlkit.optimizers.optimizer import Optimizer as Optimizer
+    from ctrlkit.optimizers.options import Option as Option
+    from ctrlkit.optimizers.result import Interrupted as Interrupted
+    from ctrlkit.optimizers.result import Result as Result
     from ctrlkit.problems.catalogue import problem as problem
+    from ctrlkit.problems.problem import Problem as Problem
 
 # In a checkout's root this folder hides the installed one, which alone holds `adapters` and `rules`.
 __path__ = pkgutil.extend_path(__path__, __name__)
@@ -68,6 +75,9 @@ _HOMES = {
     "SuccessHistory": "controllers.success_history",
     "Bandit": "controllers.bandit",
     "AdaptivePursuit": "controllers.adaptive_pursuit",
+    "RisingPressure": "controllers.rising_pressure",
+    "RateShift": "controllers.rate_shift",
+    "LearnedStrength": "controllers.learned_strength",
     "chain": "controllers.combinators",
     "every": "controllers.combinators",
     "phases": "controllers.combinators",
@@ -75,6 +85,10 @@ _HOMES = {
     "smooth": "controllers.combinators",
     "problem": "problems.catalogue",
     "minimize": "optimizers.minimize",
+    "Problem": "problems.problem",
+    "Result": "optimizers.result",
+    "Interrupted": "optimizers.result",
+    "Option": "optimizers.options",
     "Optimizer": "optimizers.optimizer",
     "Hook": "optimizers.hooks",
 }

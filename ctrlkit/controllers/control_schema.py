@@ -17,6 +17,7 @@ _TEXT: Schema = {"type": "string"}
 _NAMES: Schema = {"type": ["string", "array"], "items": _TEXT}
 _COUNT: Schema = {"type": "integer", "minimum": 1}
 # An option that is not listed here is a number.
+_FLAG: Schema = {"type": "boolean"}
 _OPTIONS: dict[str, Schema] = {
     **dict.fromkeys(("parameter", "rules", "condition"), _TEXT),
     **dict.fromkeys(("epoch", "history", "window", "memory", "generations", "n"), _COUNT),
@@ -26,7 +27,7 @@ _OPTIONS: dict[str, Schema] = {
     "phases": {"type": "object", "additionalProperties": {"anyOf": [_CONTROLLER, {"type": "null"}]}},
     "values": {"type": ["integer", "array", "object"]},
     "configurations": {"type": "array", "items": {"type": "object"}, "minItems": 1},
-    "relative": {"type": "boolean"},
+    **dict.fromkeys(("relative", "exclusive"), _FLAG),
     "selection": {"enum": hyper_heuristic.SELECTIONS},
     "scope": {"enum": self_adaptive.SCOPES},
     "shape": {"enum": schedule.SHAPES},

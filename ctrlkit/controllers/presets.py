@@ -8,6 +8,7 @@ from collections.abc import Callable
 from ctrlkit.controllers import targets
 from ctrlkit.controllers.adaptive_pursuit import AdaptivePursuit
 from ctrlkit.controllers.adaptive_rates import AdaptiveRates
+from ctrlkit.controllers.auto import auto
 from ctrlkit.controllers.bandit import Bandit
 from ctrlkit.controllers.fuzzy import Fuzzy
 from ctrlkit.controllers.hyper_heuristic import HyperHeuristic
@@ -103,8 +104,8 @@ def pursuit(host: Host, names: Names) -> list[Controller]:
     return [AdaptivePursuit(name) for name in targets.main("pursuit", host, names)]
 
 
-# An entry may also be the "module:function" where a preset lives.
-PRESETS: dict[str, Preset | str] = {
+PRESETS: dict[str, Preset] = {
+    "auto": auto,
     "off": off,
     "random": random,
     "fuzzy-a": fuzzy_a,

@@ -15,7 +15,9 @@ from ctrlkit.core.controller import Controller, Need, title, walk
 from ctrlkit.core.credit import Credit
 from ctrlkit.core.diversity import Diversity
 from ctrlkit.core.errors import CtrlkitError, unknown
+from ctrlkit.core.genomes import Genomes
 from ctrlkit.core.host import Host, Plan, resolve
+from ctrlkit.core.noise import Noise
 from ctrlkit.core.objectives import Floats, Objectives
 from ctrlkit.core.parameters import Choice, Parameter
 from ctrlkit.core.seat import Columns, Seat
@@ -55,7 +57,7 @@ class Control:
             seed = count("seed", seed, least=0)
         # The spawn key keeps these numbers apart from those of a host with the same seed.
         self._rng = np.random.default_rng(copy.deepcopy(seed)).spawn(1)[0]
-        self._meter = Diversity()
+        self._meters = (Diversity(), Noise())
         self._generation = -1
         self._evaluations = self._improved_at = self._credited = self._successes = 0
         self._best = math.inf
@@ -207,7 +209,8 @@ class Control:
             generations = generations or max(round(self._evaluation_budget / len(costs)), 1)
         return Snapshot(
             self._generation, self._evaluations, costs, self._best, self._improved_at, self._credited,
-            self._successes, generations, progress, genomes, signals, self._meter,
+            self._successes, generations, progress, None if genomes is None else Genomes(genomes), signals,
+            self._meters,
         )  # fmt: skip
 
     def _improve(self, score: float, generation: int) -> None:

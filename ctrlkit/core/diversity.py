@@ -12,20 +12,17 @@ of features in which two members differ.
 | Trees and other sequences | Each position with its node or item |
 """
 
-import array
 import math
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable
 from itertools import chain
-from numbers import Number
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ctrlkit.core.genomes import Genomes
 from ctrlkit.core.objectives import LARGEST_GAIN, Floats
-
-_DEEPEST = 8
 
 
 class Diversity:
@@ -35,62 +32,27 @@ class Diversity:
         self._measure: Callable[[NDArray[Any]], float] | None = None
         self._first: dict[str, float] = {}
 
-    def share(self, genomes: Any, costs: Floats) -> float:
+    def share(self, genomes: Genomes | None, costs: Floats) -> float:
         """Return the genomes' share, or the costs' where there are no genomes."""
-        if genomes is None or not len(genomes):
-            rows = costs.reshape(len(costs), -1)
-            basis, spread = "costs", _variance(rows)
-        else:
-            basis, spread = self._genome_spread(genomes)
+        basis, spread = self._genome_spread(genomes) if genomes else ("costs", 0.0)
+        if not genomes or (genomes.opaque and basis not in self._first):
+            basis, spread = "costs", _variance(costs.reshape(len(costs), -1))
         # A first population of twins gives no yardstick, so the first with any spread serves.
         if spread == 0:
             return 0.0
         return min(spread / self._first.setdefault(basis, spread), LARGEST_GAIN)
 
-    def _genome_spread(self, genomes: Any) -> tuple[str, float]:
+    def _genome_spread(self, genomes: Genomes) -> tuple[str, float]:
         """Return the name of the spread's unit, and the spread."""
         # Genomes that began with several lengths keep their measure when they come to have one.
         irregular = self._measure is None and "features" in self._first
-        if irregular or (matrix := _matrix(genomes)) is None:
+        if irregular or (matrix := genomes.matrix) is None:
             return "features", _feature_spread(genomes)
         measure = self._measure or _measure_for(matrix)
         if spread := measure(matrix):
             self._measure = measure
         # The spread by position is the features' own, only computed faster.
         return "features" if measure is _position_spread else "genes", spread
-
-
-def _matrix(genomes: Any) -> NDArray[Any] | None:
-    """Return the genomes as rows of numbers, if that is what they are."""
-    if not isinstance(genomes, np.ndarray):
-        first = next(iter(genomes))
-        if (
-            isinstance(first, list)
-            and first
-            and not isinstance(first[0], Number | np.generic | Sequence | np.ndarray)
-        ):
-            return None
-        try:
-            genomes = _stack(genomes, first)
-        except (ValueError, TypeError):
-            return None
-    if genomes.dtype.kind not in "fiub" or genomes.size == 0:
-        return None
-    matrix: NDArray[Any] = np.asarray(genomes).reshape(len(genomes), -1)
-    return matrix
-
-
-def _stack(genomes: Any, first: Any) -> NDArray[Any]:
-    if isinstance(first, list | array.array) and len(set(map(len, genomes))) == 1:
-        # Going through bytes is several times faster than numpy's own conversion.
-        if isinstance(first, array.array):
-            return np.frombuffer(b"".join(genomes), dtype=first.typecode).reshape(len(genomes), -1)
-        if first and isinstance(first[0], int):
-            try:
-                return np.frombuffer(b"".join(map(bytes, genomes)), dtype=np.uint8).reshape(len(genomes), -1)
-            except (ValueError, TypeError):
-                pass
-    return np.array(list(genomes))
 
 
 def _measure_for(matrix: NDArray[Any]) -> Callable[[NDArray[Any]], float]:
@@ -129,43 +91,9 @@ def _neighbour_spread(matrix: NDArray[Any]) -> float:
     return _spread(np.unique(pairs, return_counts=True)[1], len(matrix))
 
 
-def _feature_spread(genomes: Any) -> float:
-    counts = Counter(chain.from_iterable(set(_features(genome, ())) for genome in genomes))
+def _feature_spread(genomes: Genomes) -> float:
+    counts = Counter(chain.from_iterable(genomes.features))
     return _spread(np.fromiter(counts.values(), dtype=np.int64), len(genomes))
-
-
-def _features(genome: Any, place: tuple[Hashable, ...]) -> Iterator[Hashable]:
-    parts: Any
-    if isinstance(genome, Set):
-        yield from ((place, item) for item in genome)
-        return
-    if len(place) > _DEEPEST or isinstance(genome, Number) or (place and isinstance(genome, str)):
-        parts = None
-    elif isinstance(genome, Mapping):
-        parts = genome.items()
-    elif isinstance(genome, Sequence | array.array) or (isinstance(genome, np.ndarray) and genome.ndim):
-        parts = enumerate(genome)
-    elif not place and hasattr(genome, "__dict__"):
-        parts = vars(genome).items()
-    else:
-        parts = None
-    if parts is None:
-        yield place, _identity(genome)
-        return
-    for key, part in parts:
-        # A GP node is by far the most common part. Ephemeral constants share a name, and differ in value.
-        if isinstance(name := getattr(part, "name", None), str):
-            value = getattr(part, "value", None)
-            yield place, key, name, None if value is None else _identity(value)
-        else:
-            yield from _features(part, (*place, key))
-
-
-def _identity(item: Any) -> Hashable:
-    if isinstance(item, str | bytes | Number):
-        return item
-    # An object that prints its address would differ from its own copy.
-    return repr(item).split(" at 0x")[0]
 
 
 def _spread(counts: NDArray[Any], members: int) -> float:

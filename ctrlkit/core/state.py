@@ -9,9 +9,11 @@ import numpy as np
 
 from ctrlkit.core.diversity import Diversity
 from ctrlkit.core.errors import unknown
+from ctrlkit.core.genomes import Genomes
+from ctrlkit.core.noise import Noise
 from ctrlkit.core.objectives import Floats
 
-SIGNALS = ("progress", "improvement", "diversity", "stagnation", "success_rate", "duplicates")
+SIGNALS = ("progress", "improvement", "diversity", "stagnation", "success_rate", "duplicates", "noise")
 _COUNTERS = ("generation", "evaluations", "best")
 
 
@@ -28,16 +30,17 @@ class Snapshot:
     successes: int
     generations: int | None
     progress: float | None
-    genomes: Any
+    genomes: Genomes | None
     signals: Mapping[str, float]
-    meter: Diversity
+    meters: tuple[Diversity, Noise]
     diversity: float | None = None
+    noise: float | None = None
 
 
 class SearchState:
     """A read-only view of one generation, oriented so that lower is better.
 
-    Signals are computed when asked for. `diversity` reads the user's genomes, so ask during `update`.
+    Signals are computed when asked for. Some read the user's genomes, so ask during `update`.
     """
 
     __slots__ = ("_improvement", "_now", "_success_rate")
@@ -88,7 +91,7 @@ class SearchState:
         """The population's spread as a share of the first population's."""
         now = self._now
         if now.diversity is None:
-            now.diversity = now.meter.share(now.genomes, now.costs)
+            now.diversity = now.meters[0].share(now.genomes, now.costs)
         return now.diversity
 
     @property
@@ -107,6 +110,14 @@ class SearchState:
         costs = self._now.costs
         distinct = np.unique(costs, axis=0) if costs.ndim > 1 else set(costs.tolist())
         return 1 - len(distinct) / len(costs)
+
+    @property
+    def noise(self) -> float:
+        """The share of the fitness's variance that twins show to be chance. 0 without genomes."""
+        now = self._now
+        if now.noise is None:
+            now.noise = now.meters[1].share(now.genomes, now.costs)
+        return now.noise
 
     @property
     def signals(self) -> Mapping[str, float]:

@@ -90,7 +90,7 @@ def breeding_parameters(chosen: Mapping[str, Any], variables: int) -> dict[str, 
     # Montero and Riff's two rates, on bits, are crossover's a child and mutation's a bit.
     on_bits = chosen["encoding"] is not Encoding.REAL
     indpb, tournsize = chosen["indpb"], chosen["tournsize"]
-    least_indpb = min(0.1 / genes(chosen, variables), indpb)
+    least_indpb = min(1 / genes(chosen, variables), 0.5, indpb)
     parameters: dict[str, Parameter] = {
         "cxpb": Real(0, 1, chosen["cxpb"], role="rate"),
         "mutpb": Real(0, 1, chosen["mutpb"], role=None if on_bits else "rate"),

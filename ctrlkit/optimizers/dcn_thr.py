@@ -1,5 +1,7 @@
 """The diversity-based algorithm of Segredo et al., Section 4."""
 
+from types import MappingProxyType
+
 from ctrlkit.core.parameters import Parameter, Real
 from ctrlkit.operators.kinds import Diversity, Survival
 from ctrlkit.optimizers.breeding_options import BREEDING, SEGREDO
@@ -28,9 +30,10 @@ class DiversityNSGA2(Evolution):
     }
     survival = Survival.DIVERSE_FRONTS
     main_parameter = "th"
+    presets = MappingProxyType({"th": "fuzzy-a"})
 
     def declare_parameters(self) -> dict[str, Parameter]:
-        return {"th": Real(0, 1, self.chosen["th"], role="pressure"), **super().declare_parameters()}
+        return {"th": Real(0, 1, self.chosen["th"]), **super().declare_parameters()}
 
     def recipe(self) -> Recipe:
         shift = self.problem.optimum if self.chosen["shift"] is None else self.chosen["shift"]

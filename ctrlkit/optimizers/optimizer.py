@@ -30,6 +30,8 @@ class Optimizer(ABC):
 
     main_parameter: ClassVar[str | None] = None
     """What a SPEC controls when it names nothing. By default `mutpb`, or the only parameter."""
+    presets: ClassVar[Mapping[str, str]] = {}
+    """For a parameter with no role, the preset that `auto` gives it."""
 
     multi_objective: ClassVar[bool] = False
     """Whether it takes several objectives."""
@@ -91,7 +93,7 @@ class Optimizer(ABC):
     @property
     def host(self) -> Host:
         """The optimizer as presets see it."""
-        return Host(self.parameters, self.main_parameter, offers=self.offers, name=self.name)
+        return Host(self.parameters, self.main_parameter, self.presets, offers=self.offers, name=self.name)
 
     def check_objectives(self, objectives: int | None) -> None:
         """Refuse a number of objectives that it cannot take."""

@@ -1,0 +1,36 @@
+"""`auto`: the default control, composed from the parameters' roles."""
+
+from ctrlkit.controllers.learned_strength import LearnedStrength
+from ctrlkit.controllers.rate_shift import RateShift
+from ctrlkit.controllers.rising_pressure import RisingPressure
+from ctrlkit.controllers.targets import Names
+from ctrlkit.core import registry
+from ctrlkit.core.controller import Controller
+from ctrlkit.core.errors import CtrlkitError
+from ctrlkit.core.host import Host
+from ctrlkit.core.parameters import Real
+
+_RATES = ("cxpb", "mutpb")
+
+
+def auto(host: Host, names: Names) -> list[Controller]:
+    """The default: rising selection pressure, learned step sizes, and mutation in place of idle crossover."""
+    roles = {name: host.parameters[name].role for name in names or host.parameters}
+    controllers: list[Controller] = []
+    for name, role in roles.items():
+        if role == "pressure":
+            controllers.append(RisingPressure(name))
+        elif role == "strength" and isinstance(host.parameters[name], Real) and "credit" in host.offers:
+            controllers.append(LearnedStrength(name))
+        elif role is None and name in host.presets:
+            controllers += registry.find("preset", host.presets[name])(host, (name,))
+    # One rate alone, or two that combine in an unknown way, cannot move without changing the evaluations.
+    if host.exclusive_rates is not None and all(roles.get(name) == "rate" for name in _RATES):
+        controllers.append(RateShift(*_RATES, exclusive=host.exclusive_rates))
+    taken = {name for controller in controllers for name in controller.parameters}
+    if left := [name for name in names if name not in taken]:
+        raise CtrlkitError(
+            f"auto cannot take {left[0]!r}. It takes a pressure, a strength, or cxpb and mutpb together. "
+            f"Give it another controller, as in hh-eli:{left[0]}."
+        )
+    return controllers

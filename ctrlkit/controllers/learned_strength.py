@@ -1,0 +1,86 @@
+"""`LearnedStrength`: each child tries its own step size, and the best children set the centre."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ctrlkit.controllers.options import parameter_names, positive
+from ctrlkit.core.checks import number
+from ctrlkit.core.controller import Controller, Values
+from ctrlkit.core.credit import Credit
+from ctrlkit.core.objectives import LARGEST_GAIN, Floats
+from ctrlkit.core.parameters import Numeric, Parameter, Real, label
+from ctrlkit.core.state import SearchState
+from ctrlkit.core.trials import Trials
+
+_LEARNING_RATE = 0.6
+# With this many successes in a generation, the centre moves at half the learning rate.
+_EVIDENCE = 2
+_BEST_SHARE = 0.1
+# On a linear range that holds 0, a factor of e stands for this share of the range.
+_LINEAR_STEP = 0.1
+
+
+class LearnedStrength(Controller):
+    """Draws each child's value log-normally around a centre, which moves to the values that gained most.
+
+    A child counts only with its gain over its better parent and over the population's best tenth: rewarding
+    every improvement would favour timid steps. A share `anchor` of the draws stays around the starting
+    value, so that the jumps that the script's author intended go on after the centre has moved to fine steps.
+    """
+
+    drives = (Real,)
+    needs = ("credit",)
+
+    def __init__(self, parameter: str, *, spread: float = 1.3, anchor: float = 0.3) -> None:
+        self.parameters = parameter_names(parameter)
+        self.spread = positive("spread", spread)
+        self.anchor = number("anchor", anchor, 0, 1)
+
+    def start(self, parameters: Mapping[str, Parameter], rng: np.random.Generator) -> None:
+        parameter = parameters[self.parameters[0]]
+        assert isinstance(parameter, Numeric)
+        self._rng = rng
+        self._scale = Real(parameter.low, parameter.high, log=parameter.low > 0)
+        step = 1 / (math.log(parameter.high) - math.log(parameter.low)) if self._scale.log else _LINEAR_STEP
+        self._deviation = self.spread * step
+        self._first = self._centre = self._scale.to_unit(parameter.initial)
+        self._bar = math.inf
+        self._units: list[Floats] = []
+        self._gains: list[Floats] = []
+
+    def draw(self, n: int, values: Values, parents: Sequence[Trials]) -> Values:
+        centres = np.where(self._rng.random(n) < self.anchor, self._first, self._centre)
+        return {self.parameters[0]: self._scale.from_unit(self._rng.normal(centres, self._deviation))}
+
+    def credit(self, outcome: Credit) -> None:
+        (name,) = self.parameters
+        gains = outcome.gains.min(axis=1)
+        if outcome.child.ndim == 1 and self._bar < math.inf:
+            gains = np.minimum(gains, self._bar - np.clip(outcome.child, -LARGEST_GAIN, LARGEST_GAIN))
+        if (gained := outcome.applied(name) & (gains > 0)).any():
+            self._units.append(self._scale.to_unit(outcome.trials[name][gained]))
+            self._gains.append(gains[gained])
+
+    def update(self, state: SearchState, values: Values) -> Values:
+        if state.fitness.ndim == 1:
+            bar = float(np.sort(state.fitness)[int(_BEST_SHARE * len(state.fitness))])
+            self._bar = bar if bar == math.inf else min(max(bar, -LARGEST_GAIN), LARGEST_GAIN)
+        if self._gains:
+            units, gains = np.concatenate(self._units), np.concatenate(self._gains)
+            self._units, self._gains = [], []
+            weights = gains / gains.max()
+            successes = weights.sum() ** 2 / (weights @ weights)
+            target = weights @ units / weights.sum()
+            self._centre += float(
+                _LEARNING_RATE * successes / (successes + _EVIDENCE) * (target - self._centre)
+            )
+        return {self.parameters[0]: self._scale.from_unit(self._centre)}
+
+    def report(self) -> list[str]:
+        first, last = (label(self._scale.from_unit(unit)) for unit in (self._first, self._centre))
+        course = (
+            f"stayed at {first}" if first == last else f"followed the best children from {first} to {last}"
+        )
+        return [f"Each child tried its own {self.parameters[0]}, around a value that {course}."]

@@ -1,0 +1,65 @@
+"""`RisingPressure`: selection grows stricter as the run goes on."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ctrlkit.controllers.options import parameter_names
+from ctrlkit.core.checks import number
+from ctrlkit.core.controller import Controller, Values
+from ctrlkit.core.parameters import Integer, Parameter, Real, label
+from ctrlkit.core.state import SearchState
+
+_CURVE = 0.7
+# Without a budget, a run counts as half over after this many generations.
+_HALFWAY = 40
+# At this share of noise in the fitness, pressure no longer rises at all.
+_TOO_NOISY = 0.03
+# What remains of the starting value when the fitness is all noise.
+_NOISY_FACTOR = 0.6
+
+
+class RisingPressure(Controller):
+    """Multiplies a selection pressure, such as a tournament's size, by up to `factor` over the run.
+
+    Low pressure early keeps alternatives alive, and high pressure late spends what is left on the best.
+    The value is its start × factor^(t^0.7), where t is the progress or, if that is more, (1 − diversity)⁴:
+    a population that has converged has no alternatives left to protect, and many scripts stop long before
+    their budget. Under noise, pressure only favours the lucky, so there it falls instead.
+    """
+
+    drives = (Real, Integer)
+
+    def __init__(self, parameter: str, *, factor: float = 8) -> None:
+        self.parameters = parameter_names(parameter)
+        self.factor = number("factor", factor, low=1)
+
+    def start(self, parameters: Mapping[str, Parameter], rng: np.random.Generator) -> None:
+        self._parameter = parameters[self.parameters[0]]
+        self._highest = self._last = self._parameter.initial
+        self._generations = self._noisy = 0
+
+    def update(self, state: SearchState, values: Values) -> Values:
+        progress = (
+            state.generation / (state.generation + _HALFWAY) if state.progress is None else state.progress
+        )
+        lateness = max(progress, max(1 - state.diversity, 0) ** 4) ** _CURVE
+        trust = max(1 - state.noise / _TOO_NOISY, 0)
+        factor = self.factor ** (lateness * trust) * _NOISY_FACTOR**state.noise
+        self._last = self._parameter.clip(self._parameter.initial * factor)
+        self._highest = max(self._highest, self._last)
+        self._generations += 1
+        self._noisy += not trust
+        return {self.parameters[0]: self._last}
+
+    def report(self) -> list[str]:
+        name, first = self.parameters[0], label(self._parameter.initial)
+        if self._noisy > self._generations / 4:
+            return [
+                f"The fitness is noisy, so selection was kept mild: {name} went from {first} to {label(self._last)}."
+            ]
+        if self._highest == self._parameter.initial:
+            return []
+        return [
+            f"Selection grew stricter as the run went on: {name} rose from {first} to {label(self._highest)}."
+        ]
