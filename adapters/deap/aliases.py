@@ -1,23 +1,25 @@
 """A toolbox's entries and DEAP's own operators, made to report their calls and otherwise left as they are."""
 
 import inspect
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from copy import deepcopy
+from functools import lru_cache, partial
 from typing import Any, Self
 
 from ctrlkit.adapters.deap import active
 from ctrlkit.adapters.deap.choices import stand_in
 from ctrlkit.adapters.deap.knobs import Kind
-from ctrlkit.adapters.deap.operators import USUAL_ALIASES, Call, Operator
-from ctrlkit.adapters.deap.recognition import kind_of_alias
+from ctrlkit.adapters.deap.operators import USUAL_ALIASES, Operator
+from ctrlkit.adapters.deap.recognition import is_individual, kind_of_alias
+from ctrlkit.adapters.deap.scene import UNWATCHED
 
 ALIAS_KINDS: dict[str, Kind] = {}
 """The kinds of all the aliases so far, by which a module imported later can have its gates found."""
 KEYWORDS_SEEN: set[str] = set()
 """Every `alias.keyword` that any toolbox has had."""
 
+_call = partial.__call__
 _ORIGINALS: dict[Any, Callable[..., Any]] = {}
-_EVALUATING = Call("", None, None, (), "evaluation")
 
 
 class _Watched(partial):  # type: ignore[type-arg]
@@ -57,14 +59,37 @@ class _Evaluation(_Watched):
 
     def __call__(self, /, *args: Any, **kwargs: Any) -> Any:
         session = active.session
-        if session is None or (scene := session.scene).inside is _EVALUATING:
-            return partial.__call__(self, *args, **kwargs)
+        if session is None or (outer := (scene := session.scene).inside) is UNWATCHED:
+            return _call(self, *args, **kwargs)
         session.ledger.calls += 1
-        outer, scene.inside = scene.inside, _EVALUATING
+        scene.inside = UNWATCHED
         try:
-            return partial.__call__(self, *args, **kwargs)
+            return _call(self, *args, **kwargs)
         finally:
             scene.inside = outer
+
+
+class _Cloning(_Watched):
+    """A `clone` of the script's own, which may copy a fitness by assigning it. That is no evaluation."""
+
+    __slots__ = ()
+
+    def __call__(self, /, *args: Any, **kwargs: Any) -> Any:
+        copy, session = _call(self, *args, **kwargs), active.session
+        if (
+            session is not None
+            and args
+            and copy is not args[0]
+            and is_individual(copy)
+            and is_individual(args[0])
+        ):
+            token = args[0].fitness.wvalues
+            if session.ledger.holds(copy.fitness) and copy.fitness is not args[0].fitness:
+                session.ledger.retract(copy.fitness)
+                # As in DEAP's own clones, the shared tuple shows the descent.
+                if copy.fitness.wvalues == token:
+                    copy.fitness.wvalues = token
+        return copy
 
 
 def watch_alias(
@@ -74,33 +99,52 @@ def watch_alias(
     before: Alias | None = None,
     decorators: Sequence[Callable[..., Any]] = (),
 ) -> None:
-    """Replace a toolbox's entry with one that reports its calls, if it is an operator or the evaluation.
+    """Replace a toolbox's entry with one that reports its calls, if they matter.
 
     `before` is the entry that `decorators` were just applied to.
     """
-    entry = getattr(toolbox, name)
-    if type(entry) is not partial:
+    session, entry = active.session, vars(toolbox).get(name)
+    if session is None or type(entry) is not partial:
         return
-    if original_of(entry.func) is not entry.func:
-        vars(entry).pop("__signature__", None)
-    kind = kind_of_alias(name, entry.func) if before is None else before.operator.kind
-    if kind is None and active.session is not None:
-        asked = any(named.partition(".")[0] == name for named in active.session.request.named)
-        kind = "mutation" if asked else None
-    if kind is None:
-        return
-    watched = (_Evaluation if kind == "evaluation" else Alias).of(entry)
-    if isinstance(watched, Alias):
-        watched.decorators = [*(before.decorators if before else ()), *decorators]
-        watched.operator = Operator(name, kind, original_of(watched.func), place)
-        if before is not None:
-            watched.operator.take_after(before.operator)
-        watched.operator.stand_in = partial(stand_in, toolbox, watched)
-        KEYWORDS_SEEN.update(f"{name}.{keyword}" for keyword in watched.keywords)
-    ALIAS_KINDS[name] = kind
-    setattr(toolbox, name, watched)
-    if active.session is not None:
-        active.session.toolboxes.add(toolbox)
+    try:
+        if original_of(entry.func) is not entry.func:
+            vars(entry).pop("__signature__", None)
+        kind = kind_of_alias(name, entry.func) if before is None else before.operator.kind
+        if kind is None and any(named.partition(".")[0] == name for named in session.request.named):
+            kind = "mutation"
+        if name == "clone" and entry.func is not deepcopy:
+            setattr(toolbox, name, _Cloning.of(entry))
+        elif kind == "evaluation":
+            setattr(toolbox, name, _Evaluation.of(entry))
+        elif kind is not None:
+            setattr(
+                toolbox,
+                name,
+                _alias(
+                    toolbox, entry, Operator(name, kind, original_of(entry.func), place), before, decorators
+                ),
+            )
+        if kind is not None:
+            ALIAS_KINDS[name] = kind
+        session.toolboxes.add(toolbox)
+    except Exception as error:
+        session.fault(error)
+
+
+def _alias(
+    toolbox: Any,
+    entry: "partial[Any]",
+    operator: Operator,
+    before: Alias | None,
+    decorators: Sequence[Callable[..., Any]],
+) -> Alias:
+    alias = Alias.of(entry)
+    alias.operator, alias.decorators = operator, [*(before.decorators if before else ()), *decorators]
+    if before is not None:
+        operator.take_after(before.operator)
+    operator.stand_in = partial(stand_in, toolbox, alias)
+    KEYWORDS_SEEN.update(f"{operator.name}.{keyword}" for keyword in alias.keywords)
+    return alias
 
 
 def unwatch_aliases(toolboxes: Iterable[Any]) -> None:
@@ -131,13 +175,31 @@ def original_of(function: Any) -> Any:
 
 
 def guarded(function: Any, kind: Kind) -> Any:
-    """Return what a gate or `varAnd` is about to call, such that it reports the call."""
-    if active.session is None or isinstance(function, Alias) or original_of(function) is not function:
+    """Return what a gate is about to call, such that it reports the call."""
+    if type(function) is Alias or (session := active.session) is None or not callable(function):
         return function
-    if not callable(function):
+    try:
+        return as_alias(function, kind)
+    except Exception as error:
+        session.fault(error)
         return function
-    entry = function if isinstance(function, partial) else partial(function)
-    name = getattr(entry, "__name__", USUAL_ALIASES[kind])
-    watched = Alias.of(entry)
-    watched.operator = Operator(name, kind, original_of(watched.func))
-    return watched
+
+
+def as_alias(function: Any, kind: Kind) -> Alias:
+    """Return any operator in the shape of a toolbox's entry that reports its calls."""
+    if isinstance(function, Alias):
+        return function
+    if inspect.ismethod(function) and is_individual(function.__self__):
+        entry = partial(function.__func__, function.__self__)
+    elif type(function) is partial:
+        entry = function
+    else:
+        # What cannot be called must fail only when it is.
+        entry = partial(function if callable(function) else lambda *individuals: function(*individuals))
+    alias = Alias.of(entry)
+    make = _operator if isinstance(entry.func, Hashable) else Operator
+    alias.operator = make(getattr(entry, "__name__", USUAL_ALIASES[kind]), kind, original_of(entry.func))
+    return alias
+
+
+_operator = lru_cache(maxsize=256)(Operator)

@@ -1,6 +1,8 @@
 """`Brood`: the children of one generation, from their parents to their fitness."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from ctrlkit.adapters.deap.ledger import Receipts, Token
@@ -10,25 +12,43 @@ from ctrlkit.core.trials import Trials
 class Child:
     """One individual in the making."""
 
-    __slots__ = ("crossed", "gate", "individual", "mutated", "original", "other", "parent", "result", "row")
+    __slots__ = ("crossed", "individual", "mutated", "original", "other", "parent", "result", "row")
 
     def __init__(self, individual: Any, parent: Token, row: int | None) -> None:
         self.individual = self.original = individual
+        """They differ where an operator has returned another individual than it was given."""
         self.parent = self.other = parent
         self.row = row
         """Its place among the brood's trials."""
         self.crossed: str | None = None
         self.mutated: str | None = None
         """The operators that touched it."""
-        self.gate: str | None = None
-        """The last rate that decided on it."""
         self.result: Token = ()
+
+
+@dataclass(slots=True)
+class Tally:
+    """How often a rate was consulted, the sum of its values then, and how often its operator ran."""
+
+    chances: int = 0
+    asked: float = 0.0
+    fired: int = 0
+    width: int = 1
+    """The children that one chance decides on."""
+
+    def add(self, chances: int, asked: float, fired: int = 0) -> None:
+        """Count further chances."""
+        self.chances += chances
+        self.asked += asked
+        self.fired += fired
 
 
 class Brood:
     """The children that are bred between two observations of a search, and the values drawn for them."""
 
-    def __init__(self) -> None:
+    def __init__(self, stamp: int) -> None:
+        self.stamp = stamp
+        """The number of fitness assignments in the whole run when a child was last touched."""
         self.children: list[Child] = []
         self.by_id: dict[int, Child] = {}
         """The children of a loop that shows them one at a time, by the `id` of each individual."""
@@ -37,39 +57,35 @@ class Brood:
         """The values of the parameters that are set child by child."""
         self.spare: dict[int, list[int]] = {}
         """Rows that are drawn and not yet taken, by the `id` of the parent's token."""
-        self.chances: dict[str, int] = {}
-        """For each rate, how often it was consulted."""
-        self.asked: dict[str, float] = {}
-        """For each rate, the sum of the values that it had then."""
-        self.slots = 0
-        """The children that the loop made room for, varied or not."""
+        self.rates: defaultdict[str, Tally] = defaultdict(Tally)
+        self.decided: set[tuple[str, int]] = set()
+        """Each gate with the `id` of each child that it is known to have decided on."""
+        self.tunings: dict[object, Any] = {}
+        """What was worked out for each operator's last call, which mostly holds for its next."""
         self.growth = 1.0
-        """The script's own number of children as a share of that."""
-        self.stamp = -1
-        """The number of fitness assignments in the whole run when a child was last touched."""
+        """The script's own number of children as a share of this brood's."""
         self.evaluations = 0
-        self.touched = False
-        """Whether any operator has run."""
+
+    @property
+    def slots(self) -> int:
+        """The children that the loop made room for, varied or not."""
+        return max([len(self.children), *(tally.chances * tally.width for tally in self.rates.values())])
 
     def deal(self, trials: Trials, names: Sequence[str]) -> int:
         """Add drawn values, and return the row of the first."""
         first = 0 if self.trials is None else len(self.trials)
         self.trials = trials if self.trials is None else self.trials + trials
         self.own = {name: column.tolist() for name in names if (column := self.trials.own(name)) is not None}
+        self.tunings = {}
         return first
-
-    def consulted(self, name: str, total: float, times: int = 1) -> None:
-        """Note that a rate decided on `times` children or pairs, with values that add up to `total`."""
-        self.chances[name] = self.chances.get(name, 0) + times
-        self.asked[name] = self.asked.get(name, 0.0) + total
 
     def collect(self, receipts: Receipts) -> int:
         """Take the children's fitness from the receipts, and return how many were there."""
-        first, found = receipts.first, 0
+        receipt, found = receipts.first.get, 0
         for child in self.children:
-            entry = first.get(id(child.individual.fitness))
+            entry = receipt(id(child.individual.fitness))
             if entry is None and child.original is not child.individual:
-                entry = first.get(id(child.original.fitness))
+                entry = receipt(id(child.original.fitness))
             if entry is not None and not child.result:
                 child.result = entry[1]
                 found += 1

@@ -8,13 +8,14 @@ from typing import Any
 
 from deap import gp, tools
 
-from ctrlkit.adapters.deap.operators import Keywords, Operator, slots_of
+from ctrlkit.adapters.deap.keywords import Named, slots_of
+from ctrlkit.adapters.deap.operators import Operator
 from ctrlkit.adapters.deap.recognition import core_of, kind_of_alias, kind_of_name
 from ctrlkit.core.errors import CtrlkitError, suggestion
 from ctrlkit.core.parameters import label
 
 
-def stand_in(toolbox: Any, alias: Any, option: Any, individual: Any) -> tuple[Operator, Keywords] | None:
+def stand_in(toolbox: Any, alias: Any, option: Any, individual: Any) -> tuple[Operator, Named] | None:
     """Return the operator for an option, and the keywords that it takes over from the script's own.
 
     None stands for the script's own operator. Any other gets the alias's decorators, so that limits
@@ -39,13 +40,15 @@ def stand_in(toolbox: Any, alias: Any, option: Any, individual: Any) -> tuple[Op
             f"{label(option)} cannot stand in for {own.name}: {error}. "
             f"Give keywords as {{use: {name}, keyword: value}}."
         ) from None
-    if not alias.decorators and hasattr(own.function, "__wrapped__") and own.stock:
+    if not alias.decorators and hasattr(own.function, "__wrapped__") and own.keywords.stock:
         raise CtrlkitError(
             f"{own.name} has decorators that its options would lose. Decorate it while under control."
         )
     for decorator in alias.decorators:
         function = decorator(function)
-    return Operator(own.name, own.kind, function, own.place, pinned=keywords), inherited
+    operator = Operator(own.name, own.kind, function, own.place)
+    operator.pinned = keywords
+    return operator, inherited
 
 
 def _find(name: str, toolbox: Any, own: Operator, trees: bool) -> Any:

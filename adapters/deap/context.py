@@ -3,9 +3,9 @@
 import sys
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, MutableMapping
-from contextlib import AbstractContextManager, ExitStack, contextmanager
-from functools import wraps
+from contextlib import AbstractContextManager, contextmanager
 from os import PathLike
+from types import FrameType
 from typing import Any
 
 from deap import algorithms, base, tools
@@ -13,10 +13,12 @@ from deap import algorithms, base, tools
 from ctrlkit.adapters.deap import summary
 from ctrlkit.adapters.deap.aliases import unwatch_aliases, watch_alias
 from ctrlkit.adapters.deap.draws import intercept_draws
+from ctrlkit.adapters.deap.frames import forget_sources
 from ctrlkit.adapters.deap.listeners import early_mistake
-from ctrlkit.adapters.deap.patches import patched, replace
+from ctrlkit.adapters.deap.logbooks import extend_records
+from ctrlkit.adapters.deap.patches import patched
 from ctrlkit.adapters.deap.search import Search
-from ctrlkit.adapters.deap.session import Session
+from ctrlkit.adapters.deap.session import Mistake, Session
 from ctrlkit.adapters.deap.settings import Request, Settings
 from ctrlkit.core.controller import Controller
 from ctrlkit.core.errors import CtrlkitError, unknown
@@ -47,12 +49,12 @@ class Controlled:
     def trace(self) -> Trace:
         """A row for each generation. The last one is added on leaving the block."""
         search = _latest(self._session)
-        return Trace() if search is None else search.control.trace
+        return Trace() if search is None else search.trace
 
     @property
     def traces(self) -> list[Trace]:
         """The trace of each search in the block: repeats and islands have one each."""
-        return self._session.traces()
+        return self._session.roster.traces()
 
     def summary(self) -> str:
         """Return what `ctrlkit wrap` would print."""
@@ -79,23 +81,24 @@ def controlled(
         raise CtrlkitError(f"controlled() takes a DEAP Toolbox, or a list of them, not {toolbox!r}.")
     specs: Any = control if isinstance(control, Iterable) and not isinstance(control, str) else [control]
     request = Request(Settings(tuple(specs), dict(fixed or {}), seed, generations))
-    return _block(Session(request), toolboxes, sys._getframe(1).f_globals, logbook)
+    return _block(Session(request), toolboxes, sys._getframe(1), logbook)
 
 
 @contextmanager
 def _block(
-    session: Session, toolboxes: list[base.Toolbox], caller: dict[str, Any], logbook: bool | tools.Logbook
+    session: Session, toolboxes: list[base.Toolbox], caller: FrameType, logbook: bool | tools.Logbook
 ) -> Iterator[Controlled]:
     session.listeners.append(_raise_mistake)
-    namespaces = _users_of_deap(caller)
+    forget_sources()
+    namespaces = _users_of_deap(caller.f_globals)
     with patched(session, operators=False, namespaces=namespaces) as undo:
         undo.callback(unwatch_aliases, session.toolboxes)
         for toolbox in toolboxes:
             for name in list(vars(toolbox)):
                 watch_alias(toolbox, name, "")
-        intercept_draws(undo, namespaces)
+        intercept_draws(undo, namespaces, caller.f_code.co_filename)
         if logbook is not False:
-            _extend_records(undo, session, logbook)
+            extend_records(undo, session, logbook)
         try:
             yield Controlled(session)
         finally:
@@ -108,12 +111,12 @@ def _block(
 
 
 def _latest(session: Session) -> Search | None:
-    return session.scene.search or (session.live[-1] if session.live else None)
+    return session.scene.search or (session.roster.live[-1] if session.roster.live else None)
 
 
 def _raise_mistake(session: Session) -> None:
     if (mistake := early_mistake(session)) is not None:
-        raise mistake
+        raise Mistake(str(mistake))
 
 
 def _users_of_deap(caller: dict[str, Any]) -> list[MutableMapping[str, Any]]:
@@ -122,38 +125,8 @@ def _users_of_deap(caller: dict[str, Any]) -> list[MutableMapping[str, Any]]:
     spaces = {id(caller): caller}
     for name, module in list(sys.modules.items()):
         space = vars(module) if type(module) is type(sys) else {}
-        if name.partition(".")[0] not in ("deap", "ctrlkit") and not marks.isdisjoint(
-            map(id, space.values())
+        if name.partition(".")[0] not in ("deap", "ctrlkit") and any(
+            id(value) in marks or type(value) is base.Toolbox for value in list(space.values())
         ):
             spaces[id(space)] = space
     return list(spaces.values())
-
-
-def _extend_records(undo: ExitStack, session: Session, wanted: bool | tools.Logbook) -> None:
-    record = tools.Logbook.record
-    chapters: set[int] = set()
-
-    @wraps(record)
-    def record_with_parameters(self: Any, **infos: Any) -> None:
-        if (wanted is True or self is wanted) and id(self) not in chapters:
-            search = session.scene.search
-            values = {} if search is None else search.panel.present()
-            # A record of the first population comes before the loop has shown its parameters.
-            if len(self) == 1 and search is not None:
-                self[0].update(
-                    {name: search.panel.knobs[name].value for name in values if name not in self[0]}
-                )
-            if self.header is not None and values:
-                self.header = list(dict.fromkeys([*self.header, *values]))
-                self.columns_len = (
-                    None if len(self.columns_len or ()) != len(self.header) else self.columns_len
-                )
-            infos = values | infos
-        nested = {id(self.chapters[key]) for key, value in infos.items() if isinstance(value, dict)}
-        chapters.update(nested)
-        try:
-            record(self, **infos)
-        finally:
-            chapters.difference_update(nested)
-
-    replace(undo, tools.Logbook, "record", record_with_parameters)

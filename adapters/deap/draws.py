@@ -12,15 +12,15 @@ from collections.abc import Callable, Iterable, MutableMapping
 from contextlib import ExitStack
 from functools import lru_cache
 from importlib import import_module
-from types import CodeType, ModuleType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ctrlkit.adapters.deap.aliases import ALIAS_KINDS
-from ctrlkit.adapters.deap.gates import Site, find_gates
-from ctrlkit.adapters.deap.loops import syntax_of
-from ctrlkit.adapters.deap.patches import replace
+from ctrlkit.adapters.deap.frames import syntax_of
+from ctrlkit.adapters.deap.gates import Gate, Site, find_gates
+from ctrlkit.adapters.deap.patches import replace, swap_names
 from ctrlkit.adapters.deap.thresholds import threshold
 
 
@@ -29,8 +29,15 @@ class _Lines(NamedTuple):
     tests: dict[int, tuple[Site, CodeType]]
 
 
-def intercept_draws(undo: ExitStack, namespaces: Iterable[MutableMapping[str, Any]]) -> None:
-    """Until `undo` closes, let the gates in these modules use controlled thresholds."""
+def intercept_draws(undo: ExitStack, namespaces: Iterable[MutableMapping[str, Any]], caller: str) -> None:
+    """Until `undo` closes, let the gates in these modules use controlled thresholds.
+
+    `caller` is the running file or cell. Code with no gate is left alone, as numba may have to compile it.
+    """
+    _lines.cache_clear()
+    namespaces = [space for space in namespaces if any(map(_gates, _files_of(space))) or _gates(caller)]
+    if not namespaces:
+        return
     # Only the users' own names are replaced, so DEAP's operators draw at full speed.
     twins: dict[int, Any] = {id(random): _RandomModule("random")}
     twins |= {id(draw): _Interceptor(draw) for draw in (random.random, random.uniform)}
@@ -38,11 +45,24 @@ def intercept_draws(undo: ExitStack, namespaces: Iterable[MutableMapping[str, An
         draw = getattr(np.random, name)
         twins[id(draw)] = _Interceptor(draw)
         replace(undo, np.random, name, twins[id(draw)])
-    for namespace in namespaces:
-        for name, value in list(namespace.items()):
-            if id(value) in twins:
-                undo.callback(namespace.__setitem__, name, value)
-                namespace[name] = twins[id(value)]
+    swap_names(undo, namespaces, twins)
+
+
+def _files_of(namespace: MutableMapping[str, Any]) -> set[str]:
+    """Return where a module's functions and methods were written. In a notebook that is many cells."""
+    own = [thing for thing in namespace.values() if type(thing) is FunctionType or isinstance(thing, type)]
+    members = [
+        member for thing in own for member in (vars(thing).values() if isinstance(thing, type) else [thing])
+    ]
+    return {
+        member.__code__.co_filename
+        for member in members
+        if type(member) is FunctionType and member.__globals__ is namespace
+    }
+
+
+def _gates(file: str) -> list[Gate]:
+    return find_gates(syntax_of(file), file, ALIAS_KINDS)
 
 
 class _RandomModule(ModuleType):
@@ -92,10 +112,13 @@ class _Draw(float):
     __gt__ = _comparison(operator.gt)
     __ge__ = _comparison(operator.ge)
 
+    def __reduce__(self) -> Any:
+        return float, (float(self),)
+
 
 @lru_cache(maxsize=256)
 def _lines(code: CodeType) -> _Lines:
-    gates = find_gates(syntax_of(code.co_filename), code.co_filename, ALIAS_KINDS)
+    gates = _gates(code.co_filename)
     tests = {}
     for gate in gates:
         subjects = "".join(f"{ast.unparse(subject)}, " for subject in gate.subjects)

@@ -7,12 +7,25 @@ from typing import Literal, NamedTuple
 
 from ctrlkit.adapters.deap.knobs import RATES, Kind
 from ctrlkit.adapters.deap.recognition import kind_of_name
+from ctrlkit.adapters.deap.syntax import PLAIN, SCOPES, callee, is_plain, within_scope
 
-_SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda, ast.ClassDef)
 _UNIT_DRAWS = ("random", "rand", "random_sample", "ranf", "sample", "uniform", "rnd")
-_HARMLESS = ("clone", "deepcopy", "copy", "len", "append", "print", "enumerate")
-_PLAIN = (ast.Name, ast.Attribute, ast.Subscript, ast.Constant, ast.BinOp, ast.UnaryOp)
-_SYNTAX = (ast.expr_context, ast.operator, ast.unaryop)
+_HARMLESS = (
+    "clone",
+    "deepcopy",
+    "copy",
+    "len",
+    "append",
+    "print",
+    "enumerate",
+    "list",
+    "tuple",
+    "sum",
+    "str",
+    "id",
+    "range",
+    "zip",
+)
 
 Link = Literal["free", "nested", "otherwise", "cumulative"]
 
@@ -45,29 +58,9 @@ def find_gates(tree: ast.AST, file: str, aliases: Mapping[str, Kind]) -> list[Ga
     """Return the gates of a module. `aliases` gives the kinds of toolbox entries made elsewhere."""
     finder = _Finder(file, {**aliases, **_registered(tree)})
     for scope in ast.walk(tree):
-        if scope is tree or isinstance(scope, _SCOPES):
+        if scope is tree or (isinstance(scope, SCOPES) and not _is_compiled(scope)):
             finder.search(scope)
     return finder.gates
-
-
-def callee(call: ast.Call) -> str:
-    """Return the last name of what a call calls."""
-    return str(getattr(call.func, "attr", None) or getattr(call.func, "id", ""))
-
-
-def within_scope(nodes: Sequence[ast.AST]) -> Iterator[ast.AST]:
-    """Yield nodes and all under them in source order, but not what functions and classes hold."""
-    pending = list(reversed(nodes))
-    while pending:
-        node = pending.pop()
-        yield node
-        if not isinstance(node, _SCOPES):
-            pending.extend(reversed(list(ast.iter_child_nodes(node))))
-
-
-def is_plain(expression: ast.AST) -> bool:
-    """Return whether an expression only reads, so that evaluating it once more changes nothing."""
-    return all(isinstance(node, _PLAIN + _SYNTAX) for node in ast.walk(expression))
 
 
 class _Finder:
@@ -175,6 +168,11 @@ def _registered(tree: ast.AST) -> dict[str, Kind]:
     return kinds
 
 
+def _is_compiled(scope: ast.AST) -> bool:
+    """Return whether a function is left to numba or its like, which cannot call into ctrlkit."""
+    return any("jit" in ast.unparse(decorator) for decorator in getattr(scope, "decorator_list", ()))
+
+
 def _is_draw(call: ast.Call) -> bool:
     ends = [
         getattr(node, "value", None) for node in [*call.args, *(keyword.value for keyword in call.keywords)]
@@ -211,8 +209,8 @@ def _makes_any(nodes: list[ast.AST], subjects: list[ast.expr]) -> bool:
     names = {ast.unparse(node) for node in subjects}
     for node in nodes:
         if isinstance(node, ast.Assign):
-            read = {ast.unparse(part) for part in ast.walk(node.value) if isinstance(part, _PLAIN)}
-            written = {ast.unparse(part) for part in ast.walk(node.targets[0]) if isinstance(part, _PLAIN)}
+            read = {ast.unparse(part) for part in ast.walk(node.value) if isinstance(part, PLAIN)}
+            written = {ast.unparse(part) for part in ast.walk(node.targets[0]) if isinstance(part, PLAIN)}
             if names & written and not names & read:
                 return True
     return False

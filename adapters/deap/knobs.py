@@ -31,10 +31,8 @@ class Knob:
     place: str
     varies: bool = False
     """Whether the script gave it different values at different times."""
-    read: int = 0
-    """How often the script reached it."""
-    replaced: int = 0
-    """How often it then got a value from a controller or from `--set`."""
+    replaced: bool = False
+    """Whether the script ever got a value for it from a controller or from `--set`."""
 
 
 @dataclass(frozen=True)
@@ -90,7 +88,7 @@ def keyword_parameter(
     if keyword in TOURNAMENTS:
         if kind != "selection" or not isinstance(value, int) or value < 1:
             return None
-        most = max(min(sizes.population, max(16, 5 * value)), 3)
+        most = max(min(sizes.population, max(16, 8 * value)), 3)
         return _holding(Integer(2, most, role="pressure"), value)
     if value < 0 or (value > 1 and keyword in ("indpb", "termpb")):
         return None
@@ -111,7 +109,8 @@ def keyword_parameter(
 def declared_parameter(value: float, entry: Mapping[str, Any]) -> Real | Integer:
     """Return the parameter for any other keyword. A control file's `entry` then sets its range."""
     ends = [entry.get("low", value), entry.get("high", value), value]
-    kind = Integer if all(isinstance(end, int) for end in ends) else Real
+    # The script may count or index with a whole number.
+    kind = Integer if isinstance(value, int) and all(end == int(end) for end in ends) else Real
     return kind(min(ends), max(*ends, min(ends) + max(abs(value), 1)), init=value)
 
 

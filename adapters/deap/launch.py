@@ -3,6 +3,7 @@
 import os
 import random
 import sys
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -10,12 +11,14 @@ import numpy as np
 from ctrlkit.adapters.deap.listeners import TraceSaver, early_mistake, seen_enough
 from ctrlkit.adapters.deap.outcome import Outcome
 from ctrlkit.adapters.deap.patches import patched
-from ctrlkit.adapters.deap.rewriting import GateImporter
+from ctrlkit.adapters.deap.rewriting import rewrite_imports
 from ctrlkit.adapters.deap.script import Halt, Script, execute
 from ctrlkit.adapters.deap.session import Session
 from ctrlkit.adapters.deap.settings import Request, Settings
 from ctrlkit.adapters.deap.workers import Workers
 from ctrlkit.core.errors import CtrlkitError
+
+_SOURCES = (".py", ".ipynb", ".yaml", ".yml")
 
 
 def run(script: Script, settings: Settings) -> Outcome:
@@ -25,26 +28,17 @@ def run(script: Script, settings: Settings) -> Outcome:
     """
     script.check()
     session = Session(Request(settings))
-    session.listeners.append(_halt_if_due)
-    saver = None
-    if settings.trace is not None:
-        if (
-            Path(settings.trace).suffix == ".py"
-            or Path(settings.trace).resolve() == Path(script.target).resolve()
-        ):
-            raise CtrlkitError(
-                f"--trace would overwrite {settings.trace}. Give it the name of a CSV file first."
-            )
-        session.listeners.append(saver := TraceSaver(settings.trace))
+    halter = _Halter(session)
+    saver = None if settings.trace is None else _saver(script, Path(settings.trace))
+    session.listeners += [halter] if saver is None else [halter, saver]
     parent = os.getpid()
     with patched(session, operators=True) as undo:
         workers = Workers(session, undo)
-        sys.meta_path.insert(0, importer := GateImporter())
-        undo.callback(lambda: sys.meta_path.remove(importer) if importer in sys.meta_path else None)
+        rewrite_imports(undo)
         if settings.seed is not None:
             random.seed(settings.seed)
             np.random.seed(settings.seed % 2**32)
-        status, interrupted = _execute(script)
+        status, interrupted = halter.execute(script)
         if os.getpid() != parent:
             sys.exit(status)
         outcome = session.finish()
@@ -55,17 +49,42 @@ def run(script: Script, settings: Settings) -> Outcome:
     return outcome
 
 
-def _execute(script: Script) -> tuple[int, bool]:
-    try:
-        return execute(script)
-    except Halt as halt:
-        if halt.error is not None:
-            raise halt.error from None
-        return 0, False
+def _saver(script: Script, path: Path) -> TraceSaver:
+    if path.suffix in _SOURCES or path.resolve() == Path(script.target).resolve():
+        raise CtrlkitError(f"--trace would overwrite {path}. Give it the name of a CSV file first.")
+    return TraceSaver(path)
 
 
-def _halt_if_due(session: Session) -> None:
-    if (mistake := early_mistake(session)) is not None:
-        raise Halt(mistake)
-    if session.request.settings.glance and seen_enough(session):
-        raise Halt
+class _Halter:
+    """Stops the script at a mistake in the request, or when a glance has shown enough."""
+
+    def __init__(self, session: Session) -> None:
+        self._halt: Halt | None = None
+        if session.request.settings.glance:
+            # A script that evaluates and never varies has no generations to count.
+            session.ledger.alarm = lambda: None if session.roster.live else self._stop(Halt())
+
+    def __call__(self, session: Session) -> None:
+        if self._halt is not None:
+            self._stop(self._halt)
+        elif (mistake := early_mistake(session)) is not None:
+            self._stop(Halt(mistake))
+        elif session.request.settings.glance and seen_enough(session):
+            self._stop(Halt())
+
+    def execute(self, script: Script) -> tuple[int, bool]:
+        """Run the script. A halt counts even if the script's bare `except:` has swallowed it."""
+        ending = 0, False
+        try:
+            ending = execute(script)
+        except Halt as halt:
+            self._halt = halt
+        if self._halt is not None and self._halt.error is not None:
+            raise self._halt.error from None
+        return ending if self._halt is None else (0, ending[1])
+
+    def _stop(self, halt: Halt) -> None:
+        # A pool would wait for ever for a thread that was stopped.
+        if threading.current_thread() is threading.main_thread():
+            self._halt = halt
+            raise halt.with_traceback(None)

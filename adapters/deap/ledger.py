@@ -1,5 +1,6 @@
 """Counts evaluations, from the calls of `evaluate` and the assignments to `Fitness.values`."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 # DEAP's weighted values. A clone shares this very tuple with its original until it is evaluated, so its
@@ -7,7 +8,8 @@ from typing import Any, NamedTuple
 Token = tuple[float, ...]
 
 # A script that never varies a population must not fill the memory.
-_MOST_KEPT = 100_000
+_MOST_KEPT = 200_000
+ALARM_PERIOD = 20_000
 
 
 class Receipts(NamedTuple):
@@ -24,6 +26,8 @@ class Ledger:
     def __init__(self) -> None:
         self.assignments = 0
         self.calls = 0
+        self.alarm: Callable[[], None] | None = None
+        """Called after every `ALARM_PERIOD` assignments."""
         self._total = 0
         self._fresh = 0
         self._repeated = False
@@ -32,14 +36,20 @@ class Ledger:
     def assigned(self, fitness: Any, was_valid: bool) -> None:
         """Note that a fitness has just been given values."""
         self.assignments += 1
+        if not self.assignments % ALARM_PERIOD:
+            self._pause()
         if not was_valid:
             self._fresh += 1
         elif id(fitness) in self._first:
             self._repeated = True
             return
-        if len(self._first) >= _MOST_KEPT:
-            self.drain()
         self._first[id(fitness)] = fitness, fitness.wvalues
+
+    def retract(self, fitness: Any) -> None:
+        """Take back the assignment that gave a clone its original's values."""
+        if self._first.pop(id(fitness), None) is not None:
+            self.assignments -= 1
+            self._fresh -= 1
 
     def holds(self, fitness: Any) -> bool:
         """Return whether a fitness was assigned since the last `drain`."""
@@ -58,6 +68,12 @@ class Ledger:
         self._repeated = False
         self._first = {}
         return receipts
+
+    def _pause(self) -> None:
+        if len(self._first) >= _MOST_KEPT:
+            self.drain()
+        if self.alarm is not None:
+            self.alarm()
 
     def _pending(self) -> int:
         if self.calls or self._repeated:

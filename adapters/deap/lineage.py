@@ -1,7 +1,7 @@
 """`Lineage`: which individuals belong to a search, and which trials each of them carries."""
 
 from collections.abc import Sequence
-from itertools import chain
+from itertools import chain, count
 from typing import Any
 
 import numpy as np
@@ -37,15 +37,18 @@ class Lineage:
         values: NDArray[np.float64] = flat.reshape(len(tokens), len(self._weights)) / self._weights
         return values
 
-    def share(self, population: Sequence[Any], brood: Brood | None, stamp: int) -> float:
-        """Return the share of a population that comes from this search. `stamp` changes with any fitness."""
+    def known(self, brood: Brood | None, stamp: int) -> set[int]:
+        """Return the `id` of every member's and child's token. `stamp` changes with any fitness."""
         if self._known[0] != stamp:
-            individuals = self.members + ([child.individual for child in brood.children] if brood else [])
-            known = {id(individual.fitness.wvalues) for individual in individuals}
-            known.update(map(id, self.tokens))
+            known = {id(child.individual.fitness.wvalues) for child in brood.children} if brood else set()
+            known.update(map(id, self.tokens), [id(member.fitness.wvalues) for member in self.members])
             known.discard(id(()))
             self._known = stamp, known
-        known = self._known[1]
+        return self._known[1]
+
+    def share(self, population: Sequence[Any], brood: Brood | None, stamp: int) -> float:
+        """Return the share of a population that comes from this search."""
+        known = self.known(brood, stamp)
         voters = population[:: max(len(population) // _VOTERS, 1)]
         votes = sum(id(voter.fitness.wvalues) in known for voter in voters)
         if not votes and brood is not None:
@@ -61,24 +64,23 @@ class Lineage:
     def renew(self, population: Sequence[Any], brood: Brood | None) -> None:
         """Credit a brood, and make the evaluated individuals of `population` the members."""
         trials = self.trials
-        if brood is not None and brood.trials is not None:
+        if brood is not None and brood.trials is not None and self._control.per_child:
             trials = self._bequeath(brood, brood.trials)
         self.members = [individual for individual in population if individual.fitness.wvalues]
         self.tokens = [individual.fitness.wvalues for individual in self.members]
         self._known = (-1, set())
         self.trials = None if trials is None or not self.tokens else trials[self._find(self.tokens)]
-        self._rows = (
-            {}
-            if self.trials is None
-            else dict(zip(map(id, self.tokens), range(len(self.tokens)), strict=True))
-        )
+        self._number_members()
 
     def restart(self) -> None:
-        """Give every member starting values, for controllers that have just taken over."""
+        """Give every member starting values, before the first generation."""
         self.trials = (
             self._control.draw(len(self.tokens)) if self._control.per_child and self.tokens else None
         )
-        self._rows = dict(zip(map(id, self.tokens), range(len(self.tokens)), strict=True))
+        self._number_members()
+
+    def _number_members(self) -> None:
+        self._rows = {} if self.trials is None else dict(zip(map(id, self.tokens), count()))
 
     def _bequeath(self, brood: Brood, drawn: Trials) -> Trials:
         """Return the trials of members and children together, and note each one's row."""

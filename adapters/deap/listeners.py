@@ -20,9 +20,10 @@ def early_mistake(session: Session) -> CtrlkitError | None:
 
     A hand-written loop, or an operator of the script's own, may show a parameter only later.
     """
-    if len(session.live) != 1 or session.live[0].loop == HAND_WRITTEN or session.live[0].bred != 1:
+    live = session.roster.live
+    if len(live) != 1 or live[0].loop == HAND_WRITTEN or live[0].bred != 1:
         return None
-    search = session.live[0]
+    search = live[0]
     panel = search.panel
     missing = sorted(session.request.named - panel.knobs.keys())
     if any(name in KEYWORDS_SEEN and name not in panel.refused for name in missing):
@@ -36,7 +37,10 @@ def early_mistake(session: Session) -> CtrlkitError | None:
         return CtrlkitError(
             f"This script has no parameter {missing[0]!r}. {suggestion(missing[0], panel.knobs)}"
         )
-    return None if search.refusal is None else CtrlkitError(search.refusal)
+    # The budget of a loop that counts evaluations shows only once it has moved.
+    if search.steering.refusal is None or search.budget.pending:
+        return None
+    return CtrlkitError(search.steering.refusal)
 
 
 def seen_enough(session: Session) -> bool:
@@ -44,7 +48,7 @@ def seen_enough(session: Session) -> bool:
     return any(
         search.bred > _GLANCE_GENERATIONS
         and (search.accounts.children >= _GLANCE_CHILDREN or search.bred > _GLANCE_CHILDREN)
-        for search in session.live
+        for search in session.roster.live
     )
 
 
@@ -58,7 +62,7 @@ class TraceSaver:
 
     def __call__(self, session: Session) -> None:
         if time.monotonic() - self._saved > _SECONDS_BETWEEN_SAVES:
-            self.save(session.traces())
+            self.save(session.roster.traces())
 
     def save(self, traces: list[Trace]) -> str | None:
         """Write what is new, and return the reason if that fails."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ctrlkit.adapters.deap.knobs import Knob
+from ctrlkit.core.errors import CtrlkitError
 from ctrlkit.core.parameters import Parameter
 from ctrlkit.core.trace import Trace
 
@@ -58,3 +59,8 @@ class Outcome:
     def controlled(self) -> bool:
         """Whether any value from a controller or from `--set` reached the script."""
         return any(knob.replaced for search in self.searches for knob in search.knobs.values())
+
+
+def describe(error: Exception) -> str:
+    """Return an error as it is to stand in a warning."""
+    return str(error) if isinstance(error, CtrlkitError) else f"{type(error).__name__}: {error}"

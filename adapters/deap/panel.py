@@ -31,6 +31,15 @@ class Panel:
         """What is wrong with a control file's choice of operators."""
         self.seen: dict[str, Any] = {}
         """The script's latest values."""
+        self.exclusive: bool | None = None
+        """Whether a child is crossed or mutated but never both. None where that is not known."""
+        self._tangled = False
+
+    def combine(self, exclusive: bool | None) -> None:
+        """Note how crossover and mutation combine. None, for a way that fits no formula, is final."""
+        if not self._tangled:
+            self.changed |= exclusive != self.exclusive
+            self.exclusive, self._tangled = exclusive, exclusive is None
 
     def offer(self, name: str, value: Any, place: str, build: Callable[[Any], Parameter | None]) -> None:
         """Add a parameter. `build` makes its range from its starting value, or refuses with None."""
@@ -51,18 +60,21 @@ class Panel:
         knob = self.knobs.get(name)
         if knob is None:
             return script
-        knob.read += 1
         if script != knob.value or knob.varies:
             self._note_change(knob, script)
         if name in self.values:
-            knob.replaced += 1
+            knob.replaced = True
             if row is not None and brood is not None and name in brood.own:
                 return brood.own[name][row]
             return self.values[name]
         if name in self.request.fixed:
-            knob.replaced += 1
+            knob.replaced = True
             return self.request.fixed[name]
         return script
+
+    def column(self, name: str, brood: Brood | None) -> list[Any] | None:
+        """Return a parameter's value for each row of a brood, if its children have their own."""
+        return brood.own.get(name) if brood is not None and name in self.values else None
 
     def fitted(self, script: Mapping[str, float], brood: Brood, row: int | None) -> list[float]:
         """Return the values of rates that must not add up to more than 1.
@@ -82,6 +94,15 @@ class Panel:
         return {
             name: self.values.get(name, self.request.fixed.get(name, value))
             for name, value in self.seen.items()
+        }
+
+    def scripts_own(self) -> dict[str, Any]:
+        """Return the values that the script adapts itself, and that nothing overrules."""
+        overruled = self.values.keys() | self.request.fixed
+        return {
+            name: value
+            for name, value in self.seen.items()
+            if self.knobs[name].varies and name not in overruled
         }
 
     def parameters(self) -> dict[str, Parameter]:

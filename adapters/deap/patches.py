@@ -11,10 +11,11 @@ from deap import algorithms, base, gp, tools
 
 from ctrlkit.adapters.deap import active, variation
 from ctrlkit.adapters.deap.aliases import Alias, watch_alias, watched_function
-from ctrlkit.adapters.deap.loops import place_of
+from ctrlkit.adapters.deap.frames import place_of
 from ctrlkit.adapters.deap.operators import USUAL_ALIASES
 from ctrlkit.adapters.deap.recognition import is_population, kind_of_name
-from ctrlkit.adapters.deap.session import Session, Stock
+from ctrlkit.adapters.deap.scene import Stock
+from ctrlkit.adapters.deap.session import Session
 
 _STOCK_LOOPS = ("eaSimple", "eaMuPlusLambda", "eaMuCommaLambda")
 
@@ -59,10 +60,22 @@ def _patch_loops(undo: ExitStack, namespaces: list[MutableMapping[str, Any]]) ->
 
     twins = {id(var_and): controlled_and, id(var_or): controlled_or}
     twins |= {id(loop): _stock_loop(loop) for loop in (getattr(algorithms, name) for name in _STOCK_LOOPS)}
+    swap_names(undo, namespaces, twins)
+
+
+def swap_names(
+    undo: ExitStack, namespaces: Iterable[MutableMapping[str, Any]], twins: dict[int, Any]
+) -> None:
+    """Until `undo` closes, bind each name to the twin that is listed under its value's `id`."""
+
+    def restore(namespace: MutableMapping[str, Any], name: str, value: Any) -> None:
+        if namespace.get(name) is twins[id(value)]:
+            namespace[name] = value
+
     for namespace in namespaces:
         for name, value in list(namespace.items()):
             if id(value) in twins:
-                undo.callback(namespace.__setitem__, name, value)
+                undo.callback(restore, namespace, name, value)
                 namespace[name] = twins[id(value)]
 
 
@@ -75,8 +88,7 @@ def _stock_loop(loop: Callable[..., Any]) -> Any:
         given = dict(zip(signature.parameters, args, strict=False)) | kwargs
         if session is None or session.scene.inside is not None or not is_population(given.get("population")):
             return loop(*args, **kwargs)
-        mu = given.get("mu")
-        stock = Stock(loop.__name__, given["population"], mu if isinstance(mu, int) and mu > 0 else None)
+        stock = Stock(loop.__name__, given)
         outer, session.scene.stock = session.scene.stock, stock
         finished = False
         try:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from types import FrameType
 from typing import Any, NamedTuple
 
-from ctrlkit.adapters.deap.loops import script_frames
+from ctrlkit.adapters.deap.frames import script_frames
 from ctrlkit.adapters.deap.recognition import is_individual, is_population
 
 
@@ -15,17 +15,28 @@ class Selection(NamedTuple):
     chosen: Sequence[Any]
     declare: Callable[[Any], None]
     """Offers the operator's keywords to a search."""
+    stamp: int
+    """The number of fitness assignments in the whole run when it returned."""
+
+    def concerns(self, tokens: set[int]) -> bool:
+        """Return whether it chose any individual with one of these tokens."""
+        return any(id(individual.fitness.wvalues) in tokens for individual in self.chosen)
+
+
+def token_ids(individuals: Iterable[Any]) -> set[int]:
+    """Return what identifies evaluated individuals, and their clones too."""
+    return {id(individual.fitness.wvalues) for individual in individuals} - {id(())}
 
 
 def latest_selection(selections: Sequence[Selection], parents: Sequence[Any]) -> Selection | None:
     """Return the last selection that chose these parents, or the originals of these clones."""
-    wanted = {id(parent.fitness.wvalues) for parent in (parents[0], parents[-1]) if parent.fitness.wvalues}
+    wanted = token_ids([parents[0], parents[-1]])
     for selection in list(selections)[::-1]:
         chosen = selection.chosen
         # Picking the best for a log is no mating selection.
         if len(chosen) * 2 < len(parents) or (len(chosen) == 1 < len(selections)):
             continue
-        if not wanted or any(id(individual.fitness.wvalues) in wanted for individual in chosen):
+        if not wanted or selection.concerns(wanted):
             return selection
     return selections[-1] if selections and len(parents) <= 2 else None
 
@@ -39,7 +50,7 @@ def survivors(selection: Selection) -> Sequence[Any]:
 
 def population_in_frames(frame: FrameType, parents: Sequence[Any]) -> Sequence[Any] | None:
     """Return the likeliest population among the variables of the running code."""
-    wanted = {id(parent.fitness.wvalues) for parent in parents if parent.fitness.wvalues}
+    wanted = token_ids(parents)
     for outer in script_frames(frame):
         candidates = [
             ("pop" in name.lower(), len(value), value)
@@ -57,5 +68,5 @@ def _variables(frame: FrameType) -> Iterable[tuple[str, Any]]:
 
 
 def _descends(wanted: set[int], population: Sequence[Any]) -> bool:
-    tokens = {id(member.fitness.wvalues) for member in population if member.fitness.wvalues}
+    tokens = token_ids(population)
     return len(population) > 2 and (not tokens.isdisjoint(wanted) if wanted else bool(tokens))

@@ -3,8 +3,10 @@
 import ast
 import copy
 import re
+import runpy
 import sys
 from collections.abc import Sequence
+from contextlib import ExitStack
 from importlib.abc import MetaPathFinder
 from importlib.machinery import ModuleSpec, SourceFileLoader
 from pathlib import Path
@@ -12,32 +14,56 @@ from types import CodeType, ModuleType
 from typing import Any
 from warnings import catch_warnings
 
-from ctrlkit.adapters.deap.aliases import ALIAS_KINDS, guarded
+from ctrlkit.adapters.deap.aliases import ALIAS_KINDS
 from ctrlkit.adapters.deap.gates import Gate, find_gates
-from ctrlkit.adapters.deap.thresholds import threshold
 
 # Rewritten code finds these among its globals, so that it also works when it is pickled by value.
-GLOBALS = {"__ctrlkit_gate__": threshold, "__ctrlkit_operator__": guarded}
+_IMPORTS = """
+from ctrlkit.adapters.deap.thresholds import threshold as __ctrlkit_gate__
+from ctrlkit.adapters.deap.aliases import guarded as __ctrlkit_operator__
+"""
 _NEVER = frozenset({"ctrlkit", "deap", "numpy", "scipy", "matplotlib", *sys.stdlib_module_names})
 _MAY_HAVE_GATES = (re.compile(rb"rand|uniform"), re.compile(rb"deap|[tT]oolbox|\.fitness|\.mate|\.mutate"))
 
 
-def rewritten(source: bytes, file: str) -> CodeType | None:
-    """Return a module's code with its gates rewritten, or None if it has none."""
+def rewrite_imports(undo: ExitStack) -> None:
+    """Until `undo` closes, rewrite the gates of every module that is imported or given to `runpy`."""
+    importer = _GateImporter()
+    sys.meta_path.insert(0, importer)
+    undo.callback(lambda: sys.meta_path.remove(importer) if importer in sys.meta_path else None)
+    # A spawned process gets its main module from `runpy.run_path`, which compiles the file itself.
+    vars(runpy)["compile"] = lambda source, file, mode: compiled(source, file)
+    undo.callback(vars(runpy).pop, "compile", None)
+
+
+def compiled(source: bytes, file: str) -> CodeType:
+    """Return a module's code, with its gates rewritten if it has any."""
+    return _rewritten(source, file) or compile(source, file, "exec", dont_inherit=True)
+
+
+def _rewritten(source: bytes, file: str) -> CodeType | None:
     if not all(pattern.search(source) for pattern in _MAY_HAVE_GATES):
         return None
     try:
-        # Python gives a module's warnings and errors when it compiles it in the usual way.
         with catch_warnings(record=True):
             tree = ast.parse(source, file)
         gates = find_gates(tree, file, ALIAS_KINDS)
+        if not gates:
+            return None
+        for gate in gates:
+            _hand_over(gate)
+        _add_imports(tree)
+        return compile(ast.fix_missing_locations(tree), file, "exec", dont_inherit=True)
     except (SyntaxError, ValueError, RecursionError):
+        # Python gives a module's own errors when it compiles it in the usual way.
         return None
-    if not gates:
-        return None
-    for gate in gates:
-        _hand_over(gate)
-    return compile(ast.fix_missing_locations(tree), file, "exec", dont_inherit=True)
+
+
+def _add_imports(tree: ast.Module) -> None:
+    """A docstring and `from __future__` must stay first."""
+    futures = sum(isinstance(node, ast.ImportFrom) and node.module == "__future__" for node in tree.body)
+    start = futures + (ast.get_docstring(tree) is not None)
+    tree.body[start:start] = [ast.copy_location(node, tree.body[start]) for node in ast.parse(_IMPORTS).body]
 
 
 def _hand_over(gate: Gate) -> None:
@@ -77,12 +103,8 @@ class _Loader(SourceFileLoader):
     def get_code(self, fullname: str | None) -> CodeType:
         return self._code
 
-    def exec_module(self, module: ModuleType) -> None:
-        vars(module).update(GLOBALS)
-        super().exec_module(module)
 
-
-class GateImporter(MetaPathFinder):
+class _GateImporter(MetaPathFinder):
     """Rewrites the gates of every module that is imported: the user's own, and installed libraries'."""
 
     def find_spec(
@@ -96,7 +118,7 @@ class GateImporter(MetaPathFinder):
         spec = next(filter(None, found), None)
         if spec is not None and spec.origin and type(spec.loader) is SourceFileLoader:
             try:
-                code = rewritten(Path(spec.origin).read_bytes(), spec.origin)
+                code = _rewritten(Path(spec.origin).read_bytes(), spec.origin)
             except OSError:
                 return spec
             if code is not None:

@@ -10,8 +10,8 @@ from importlib.machinery import PathFinder, SourceFileLoader
 from pathlib import Path
 from types import CodeType, ModuleType, TracebackType
 
-from ctrlkit.adapters.deap.loops import OWN_FOLDER
-from ctrlkit.adapters.deap.rewriting import GLOBALS, rewritten
+from ctrlkit.adapters.deap.frames import OWN_FOLDER
+from ctrlkit.adapters.deap.rewriting import compiled
 from ctrlkit.core.errors import CtrlkitError, suggestion
 
 INTERRUPTED = 130
@@ -67,8 +67,11 @@ def execute(script: Script) -> tuple[int, bool]:
         _hide_own_frames(error, set())
         sys.excepthook(type(error), error, error.__traceback__)
     if not interrupted and any(not thread.daemon for thread in set(threading.enumerate()) - threads):
-        # Python waits in this way before it exits. Joining would hang on an executor's idle threads.
-        threading._shutdown()  # type: ignore[attr-defined]
+        try:
+            # Python waits in this way before it exits. Joining would hang on an executor's idle threads.
+            threading._shutdown()  # type: ignore[attr-defined]
+        except KeyboardInterrupt:
+            return INTERRUPTED, True
     return status, interrupted
 
 
@@ -87,7 +90,7 @@ def _file_code(script: Script, main: ModuleType) -> CodeType:
         raise Halt(CtrlkitError(f"{script.target} cannot be read: {error.strerror}.")) from None
     _enter(str(path.resolve().parent))
     vars(main).update(__file__=file, __cached__=None, __loader__=SourceFileLoader("__main__", file))
-    return _compiled(source, file, main)
+    return compiled(source, file)
 
 
 def _module_code(script: Script, main: ModuleType) -> CodeType:
@@ -119,16 +122,8 @@ def _spec_code(spec: "importlib.machinery.ModuleSpec | None", missing: str, main
         __spec__=spec,
     )
     if isinstance(spec.loader, SourceFileLoader) and spec.origin:
-        return _compiled(Path(spec.origin).read_bytes(), spec.origin, main)
+        return compiled(Path(spec.origin).read_bytes(), spec.origin)
     return spec.loader.get_code(spec.name)  # type: ignore[union-attr,no-any-return]
-
-
-def _compiled(source: bytes, file: str, main: ModuleType) -> CodeType:
-    code = rewritten(source, file)
-    if code is None:
-        return compile(source, file, "exec", dont_inherit=True)
-    vars(main).update(GLOBALS)
-    return code
 
 
 def _enter(folder: str) -> None:
@@ -165,14 +160,9 @@ def _hide_own_frames(error: BaseException | None, done: set[int]) -> None:
         if not entry.tb_frame.f_code.co_filename.startswith(OWN_FOLDER):
             entries.append(entry)
         entry = entry.tb_next
+    kept = None
     for entry in reversed(entries):
-        error.__traceback__ = TracebackType(
-            None if entry is entries[-1] else error.__traceback__,
-            entry.tb_frame,
-            entry.tb_lasti,
-            entry.tb_lineno,
-        )
-    if not entries:
-        error.__traceback__ = None
+        kept = TracebackType(kept, entry.tb_frame, entry.tb_lasti, entry.tb_lineno)
+    error.__traceback__ = kept
     _hide_own_frames(error.__cause__, done)
     _hide_own_frames(error.__context__, done)

@@ -1,25 +1,20 @@
 """`Search`: one population under one control, from generation to generation."""
 
-import zlib
 from collections.abc import Sequence, Sized
 from types import FrameType
 from typing import Any
 
-import numpy as np
-
 from ctrlkit.adapters.deap.accounts import Accounts
 from ctrlkit.adapters.deap.brood import Brood, Child
+from ctrlkit.adapters.deap.budget import Budget
+from ctrlkit.adapters.deap.checkup import Checkup
+from ctrlkit.adapters.deap.frames import place_of, span_of
 from ctrlkit.adapters.deap.knobs import Sizes
 from ctrlkit.adapters.deap.ledger import Token
-from ctrlkit.adapters.deap.lineage import Lineage
-from ctrlkit.adapters.deap.loops import Budget, place_of, script_frames, span_of
 from ctrlkit.adapters.deap.outcome import SearchOutcome
 from ctrlkit.adapters.deap.panel import Panel
 from ctrlkit.adapters.deap.settings import Request
-from ctrlkit.core.controller import Need, walk
-from ctrlkit.core.errors import CtrlkitError
-from ctrlkit.core.host import Host, resolve
-from ctrlkit.core.host_control import HostControl
+from ctrlkit.adapters.deap.steering import Steering
 
 HAND_WRITTEN = "a hand-written loop"
 
@@ -28,207 +23,138 @@ class Search:
     """Repeats and islands are searches of their own. Chunks of one search are one."""
 
     def __init__(self, request: Request, loop: str, population: Sequence[Any], frame: FrameType) -> None:
-        first = population[0]
         self.request = request
-        self.example = first
         self.loop = loop
         self.place = place_of(frame)
-        self.span = span_of(frame)
-        self.weights = tuple(first.fitness.weights)
-        # The seed follows from the first population, so it does not matter which process runs the search.
-        identity = zlib.crc32(repr([member.fitness.wvalues for member in population]).encode())
-        self.control = HostControl(
-            Host({}),
-            maximize=[bool(weight > 0) for weight in self.weights],
-            seed=np.random.SeedSequence([request.settings.seed or 0, identity]),
-        )
+        self.example = first = population[0]
         self.panel = Panel(request, Sizes(len(population), len(first) if isinstance(first, Sized) else 1))
-        self.lineage = Lineage(self.control, self.weights)
+        self.steering = Steering(self.panel, population)
+        self.lineage = self.steering.lineage
+        self.trace = self.steering.control.trace
         self.accounts = Accounts()
+        self.checkup = Checkup()
         self.budget = Budget(frame, whole_generations=loop != HAND_WRITTEN)
         self.brood: Brood | None = None
-        self.exclusive: bool | None = None
-        """Whether a child is crossed or mutated but never both. None where that is not known."""
-        self.refusal: str | None = None
-        """Why the controllers could not start."""
-        self.failure: str | None = None
-        self.per_child = False
+        self.bred = 0
+        """The generations that have begun."""
         self.gates: dict[str, str] = {}
         """The name of the rate at each gate."""
-        self.operators: set[str] = set()
-        """Those that have offered their keywords."""
+        self.declared: set[str] = set()
+        """The loops and operators that have offered their parameters."""
+        self.routine: set[str] = set()
+        """The operators whose calls need nothing but their keywords' values."""
         self.choices: dict[tuple[str, str], Any] = {}
         """The operators that stand in for an alias, by its name and the option's."""
-        self._tangled = False
-        self.bred = 0
-        self._attached: list[str] | None = None
+        self._span = span_of(frame)
         self._creditable = True
-        self._observed = False
 
-    def begin(self, population: Sequence[Any], frame: FrameType) -> Brood:
+    @property
+    def generations(self) -> int | None:
+        """The budget, if it is known."""
+        return self.request.settings.generations or self.budget.generations
+
+    def begin(self, population: Sequence[Any], frame: FrameType, stamp: int) -> None:
         """End the last generation, whose survivors are `population`, and start the next."""
         if self.bred:
             self.budget.update(frame, self.bred)
         self.settle(population)
         self.bred += 1
-        self.brood = Brood()
-        return self.brood
+        self.brood = Brood(stamp)
 
     def settle(self, population: Sequence[Any] | None) -> None:
         """Credit the pending children and observe the survivors. Without any, the children stand in."""
         brood, self.brood = self.brood, None
-        varied = [] if brood is None else brood.varied()
-        if brood is not None:
-            if self.exclusive is None and any(child.crossed and child.mutated for child in varied):
-                self.combine(exclusive=False)
-            self.accounts.close(brood, varied, self.panel.seen, self.exclusive)
-            if self._attached is None and len(varied) > 1 and self.loop == HAND_WRITTEN:
-                self._creditable = any(child.result and child.parent for child in varied)
+        results = [] if brood is None else self._close(brood, population or ())
         if population is None:
-            if brood is None or not any(child.result for child in brood.children):
+            children = [] if brood is None else [child.individual for child in brood.children if child.result]
+            if not children:
                 return
-            population = [
-                child.individual for child in brood.children if child.result
-            ] or self.lineage.members
-            population = population + self.lineage.members[len(population) :]
-        self.control.set_budget(self.request.settings.generations or self.budget.generations)
+            population = children + self.lineage.members[len(children) :]
+        rows = len(self.trace)
         try:
-            self.lineage.renew(population, brood)
-            if self.panel.changed and self.failure is None and (self.bred or self.loop != HAND_WRITTEN):
-                self._attach()
-            if brood is not None or not self._observed:
-                self._observe([child.result for child in varied if child.result])
+            self._steer(population, brood, results)
         except Exception as error:
-            self.fail(error)
-            self.lineage.renew(population, None)
-            self.control.found(self.lineage.fitness(self.lineage.tokens))
+            self.steering.fail(error)
+            if len(self.trace) == rows:
+                self._steer(population, brood and Brood(brood.stamp), results)
 
     def draw(self, *parents: Sequence[Token]) -> int | None:
         """Draw values for children of these parents, and return the first one's row, if any are drawn."""
-        if self.per_child and self.brood is not None:
-            try:
-                return self.lineage.draw(self.brood, *parents)
-            except Exception as error:
-                self.fail(error)
-        return None
+        return None if self.brood is None else self.steering.draw(self.brood, *parents)
+
+    def reserve(self, parents: Sequence[Any]) -> None:
+        """Draw values for all of a hand-written loop's children at once, which is much faster than singly."""
+        if self.steering.per_child and self.brood is not None and self.brood.trials is None:
+            tokens = [parent.fitness.wvalues for parent in parents]
+            if (first := self.draw(tokens)) is not None:
+                for row, key in enumerate(map(id, tokens), start=first):
+                    self.brood.spare.setdefault(key, []).append(row)
 
     def child(self, individual: Any) -> Child:
         """Return the open brood's record of an individual in a hand-written loop."""
         brood = self.brood
         assert brood is not None
         if (child := brood.by_id.get(id(individual))) is None:
-            token = individual.fitness.wvalues
-            spare = brood.spare.get(id(token))
-            child = brood.by_id[id(individual)] = Child(
-                individual, token, spare.pop() if spare else self.draw([token])
-            )
+            token, row = individual.fitness.wvalues, None
+            if self.steering.per_child:
+                spare = brood.spare.get(id(token))
+                row = spare.pop() if spare else self.draw([token])
+            child = brood.by_id[id(individual)] = Child(individual, token, row)
             brood.children.append(child)
         return child
 
-    def combine(self, exclusive: bool | None) -> None:
-        """Note how crossover and mutation combine. None, for a way that fits no formula, is final."""
-        if not self._tangled:
-            self.panel.changed |= exclusive != self.exclusive
-            self.exclusive, self._tangled = exclusive, exclusive is None
+    def holds(self, individual: Any, stamp: int) -> bool:
+        """Return whether an individual is a member, a child or a copy of either."""
+        is_child = self.brood is not None and id(individual) in self.brood.by_id
+        return is_child or id(individual.fitness.wvalues) in self.lineage.known(self.brood, stamp)
 
     def is_running(self, frame: FrameType) -> bool:
         """Return whether a frame is within the loop that this search started in."""
-        return self.span is not None and any(
-            outer.f_code is self.span[0] and self.span[1] <= outer.f_lineno <= self.span[2]
-            for outer in script_frames(frame)
-        )
-
-    def fail(self, error: Exception) -> None:
-        """Dismiss the controllers, and let the script go on with their last values."""
-        if self.failure is None:
-            cause = str(error) if isinstance(error, CtrlkitError) else f"{type(error).__name__}: {error}"
-            self.failure = (
-                f"Control failed at generation {self.bred}, "
-                f"and the script went on with the last values. {cause}"
-            )
-        self.control.detach()
-        self.per_child = False
-        self.lineage.trials = None
-        if self.brood is not None:
-            self.brood.trials = None
+        return self._span is not None and self._span.holds(frame)
 
     def outcome(self) -> SearchOutcome:
         """Return what has happened so far."""
-        accounts = self.accounts
-        try:
-            report, warnings = self.control.report(), self.control.warnings()
-        except Exception as error:
-            report, warnings = [], [f"A controller failed to report: {error!r}"]
+        steering, panel = self.steering, self.panel
+        report, warnings = steering.remarks()
         return SearchOutcome(
             loop=self.loop,
             place=self.place,
-            trace=self.control.trace,
-            objectives=len(self.weights),
-            higher_is_better=len(self.weights) > 1 or self.weights[0] > 0,
-            budget=self.request.settings.generations or self.budget.generations,
-            evaluations=accounts.evaluations,
-            plain_evaluations=round(accounts.plain_evaluations),
-            knobs=self.panel.knobs,
-            ranges=self.panel.parameters() | dict(self.control.parameters),
-            controlled=[name for name in self._attached or () if self.panel.knobs[name].replaced],
-            refused=self.panel.refused,
-            rates=accounts.rates(),
+            trace=self.trace,
+            objectives=len(steering.weights),
+            higher_is_better=len(steering.weights) > 1 or steering.weights[0] > 0,
+            budget=self.generations,
+            evaluations=self.accounts.evaluations,
+            plain_evaluations=round(self.accounts.plain_evaluations),
+            knobs=panel.knobs,
+            ranges=panel.parameters() | dict(steering.control.parameters),
+            controlled=[name for name in steering.names if panel.knobs[name].replaced],
+            refused=panel.refused,
+            rates=self.accounts.rates(),
             report=report,
-            warnings=[*warnings, *accounts.warnings()],
-            refusal=self.refusal,
-            failure=self.failure,
+            warnings=[*warnings, *self.checkup.warnings()],
+            refusal=steering.refusal,
+            failure=steering.failure,
         )
 
-    def _attach(self) -> None:
-        """Start the controllers, or start them anew if what the script has shown changes their plan."""
-        self.panel.changed = False
-        parameters = self.panel.parameters()
-        offers: tuple[Need, ...] = ("credit", "trials") if self._creditable else ()
-        host = Host(
-            parameters, main="mutpb", offers=offers, exclusive_rates=self.exclusive, name="this script"
-        )
-        try:
-            if self.panel.mistake is not None:
-                raise self.panel.mistake
-            plan = resolve(self.request.entries, host)
-            names = [name for controller in plan.controllers for name in controller.parameters]
-            if names != self._attached:
-                self.control.attach(host, plan)
-                self._attached, self.refusal = names, None
-                self.lineage.restart()
-                self._watch_rule_files()
-        except CtrlkitError as error:
-            self.refusal = str(error)
-            self.control.detach()
-        self.control.extend(parameters)
-        self.per_child = self.control.per_child
-        self._read_values()
+    def _close(self, brood: Brood, population: Sequence[Any]) -> list[Token]:
+        """Take account of a finished brood, and return its varied children's fitness."""
+        varied, panel = brood.varied(), self.panel
+        if panel.exclusive is None and any(child.crossed and child.mutated for child in varied):
+            panel.combine(exclusive=False)
+        results = [child.result for child in varied if child.result]
+        self.accounts.close(brood, len(varied), panel.seen, panel.exclusive)
+        self.checkup.examine(varied, results, population)
+        if self.loop == HAND_WRITTEN and len(varied) > 1 and not self.steering.names:
+            creditable = any(child.result and child.parent for child in varied)
+            panel.changed |= creditable != self._creditable
+            self._creditable = creditable
+        return results
 
-    def _watch_rule_files(self) -> None:
-        if self.request.settings.watch:
-            for controller in walk(self.control.controllers):
-                getattr(controller, "watch", lambda: None)()
-
-    def _observe(self, results: list[Token]) -> None:
-        lineage, panel = self.lineage, self.panel
-        if not lineage.tokens:
-            return
-        if lineage.trials is None and self.per_child:
-            lineage.restart()
-        self._observed = True
-        self.control.assume({name: value for name, value in panel.seen.items() if self._is_scripts(name)})
-        if len(self.weights) == 1:
-            self.control.found(lineage.fitness(results))
-        self.control.observe(
-            lineage.fitness(lineage.tokens), lineage.members, self.accounts.evaluations, lineage.trials
-        )
-        self._read_values()
-
-    def _is_scripts(self, name: str) -> bool:
-        return (
-            self.panel.knobs[name].varies and name not in self.panel.values and name not in self.request.fixed
-        )
-
-    def _read_values(self) -> None:
-        if self.failure is None:
-            self.panel.values = {name: self.control[name] for name in self.control.controlled}
+    def _steer(self, population: Sequence[Any], brood: Brood | None, results: list[Token]) -> None:
+        self.steering.set_budget(self.generations)
+        self.lineage.renew(population, brood)
+        # A hand-written loop shows its parameters only in its first generation.
+        if self.panel.changed and (self.bred or self.loop != HAND_WRITTEN):
+            self.steering.attach(self._creditable)
+        if brood is not None or not len(self.trace):
+            self.steering.observe(results, self.accounts.evaluations)

@@ -13,6 +13,7 @@ from ctrlkit.core.parameters import Choice, label
 _BARS = "▁▂▃▄▅▆▇█"
 _COURSE_WIDTH = 20
 _MOST_IN_FULL = 3
+_MANY = 5
 _WIDTH = 100
 
 
@@ -35,6 +36,8 @@ def summary(outcome: Outcome, settings: Settings, encoding: str | None = "utf-8"
         beside = "the same" if plain == outcome.evaluations else f"about {plain:,}"
         lines.append(f"  evaluations: {outcome.evaluations:,} (the plain script would have used {beside})")
     lines += wrapped(f"Warning: {warning}" for warning in warnings(outcome, settings))
+    if outcome.status == 1 and outcome.controlled:
+        lines += wrapped(["The script failed under control. `--control off` shows whether it fails without."])
     if outcome.asked and not outcome.controlled:
         lines += wrapped([f"Nothing was controlled. {why_uncontrolled(outcome)}"])
     text = "\n".join(lines)
@@ -54,6 +57,12 @@ def warnings(outcome: Outcome, settings: Settings) -> list[str]:
             found.append(
                 f"The controllers did not start in the search at {short(search.place)}. {search.refusal}"
             )
+    brief = sum(len(search.trace) <= 2 for search in outcome.searches)
+    if brief >= _MANY and 2 * brief > len(outcome.searches) and not settings.glance:
+        found.append(
+            f"{brief:,} searches ended after one generation, too soon for any controller. If they are one "
+            "search, its loop hides the individuals' descent: copy them with toolbox.clone."
+        )
     reached = {name for search in outcome.searches for name, knob in search.knobs.items() if knob.replaced}
     if outcome.controlled:
         found += [
@@ -66,13 +75,13 @@ def warnings(outcome: Outcome, settings: Settings) -> list[str]:
 
 def why_uncontrolled(outcome: Outcome) -> str:
     """Return the reason that no controlled value reached the script."""
-    if outcome.warnings:
+    if outcome.warnings or any(search.failure for search in outcome.searches):
         return "See the warning above."
     if not outcome.searches:
         if outcome.evaluations:
             return (
-                "The script evaluated individuals, but called neither varAnd nor varOr, nor any crossover or "
-                "mutation that ctrlkit knows. CMA-ES, PSO and the like have no such parameters."
+                f"In {outcome.evaluations:,} evaluations the script called neither varAnd nor varOr, nor any "
+                "crossover or mutation that ctrlkit knows. CMA-ES, PSO and the like have no such parameters."
             )
         return "The script ran no DEAP search: it never set a fitness. Is its main function called?"
     if refusal := next((search.refusal for search in outcome.searches if search.refusal), None):

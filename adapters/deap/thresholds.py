@@ -4,73 +4,121 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ctrlkit.adapters.deap import active, knobs
+from ctrlkit.adapters.deap.brood import Brood
+from ctrlkit.adapters.deap.gates import Link, Site
 from ctrlkit.adapters.deap.recognition import is_individual, is_population
+from ctrlkit.adapters.deap.scene import Passage
 from ctrlkit.adapters.deap.search import Search
+from ctrlkit.adapters.deap.session import Session
 from ctrlkit.core.checks import is_number
 
+Subjects = Callable[[], Sequence[Any]]
 
-def threshold(
-    site: tuple[str, knobs.Kind, bool, str], script: Any, subjects: Callable[[], Sequence[Any]]
-) -> Any:
+
+def threshold(site: tuple[str, knobs.Kind, bool, Link], script: Any, subjects: Subjects) -> Any:
     """Return the threshold for a gate (see `gates.Site`) at which the script has `script`."""
     session = active.session
-    if session is None or (scene := session.scene).inside is not None or scene.batch:
+    if session is None or (scene := session.scene).inside is not None:
         return script
-    if type(script) is not float and not is_number(script):
-        return script
-    individuals = _individuals(subjects)
-    search = None if individuals is None else session.loose(individuals)
-    if search is None or individuals is None or (brood := search.brood) is None:
-        return script
-    place, _, below, link = site
-    script_floor, floor = scene.thresholds if link == "cumulative" else (0.0, 0.0)
-    rate = script if below and not script_floor else round(script - script_floor if below else 1 - script, 12)
-    name = search.gates.get(place) or _name_gate(search, site, rate)
-    scene.subjects = children = [search.child(individual) for individual in individuals]
-    row = children[0].row if children else None
-    if search.exclusive and name in knobs.RATES.values():
-        rates = {key: search.panel.seen.get(key, 0.0) for key in knobs.RATES.values()}
-        value = search.panel.fitted(rates | {name: rate}, brood, row)[name == "mutpb"]
-    else:
-        value = search.panel.value(name, rate, brood, row)
-    for child in children:
-        if child.gate == name:
-            search.combine(exclusive=None)
-        child.gate = name
-    brood.consulted(name, value)
-    brood.slots = max(brood.slots, brood.chances[name] * (1 if search.exclusive else len(children) or 1))
-    scene.rate = name
-    unchanged = value == rate and floor == script_floor
-    used = script if unchanged else floor + value if below else 1 - value
-    scene.thresholds = (script, used)
-    return used
+    passage = scene.passages.get(site[0])
+    if (
+        passage is None
+        or passage.stamp != session.ledger.assignments
+        or passage.tally.chances >= passage.limit
+        or (script is not passage.script and (type(script) is not float or script != passage.script))
+    ):
+        try:
+            passage = None if session.lost else _passage(session, Site(*site), script, subjects)
+        except Exception as error:
+            session.fault(error)
+            passage = None
+        if passage is None:
+            return script
+    tally, passed = passage.tally, scene.passed
+    tally.chances += 1
+    tally.asked += passage.rate
+    passage.subjects = subjects
+    passed[passage.kind] = passed[None] = passage
+    return passage.used
 
 
-def _individuals(subjects: Callable[[], Sequence[Any]]) -> list[Any] | None:
+def subjects_of(subjects: Subjects) -> list[Any] | None:
     """Return those that a gate decides on: none if they cannot be told, and None if it decides on genes."""
     try:
         things = subjects()
     except Exception:
         return []
-    individuals = [thing for thing in things if is_individual(thing)]
+    individuals = list(filter(is_individual, things))
     if individuals or not things:
         return individuals
     return next((list(thing) for thing in things if is_population(thing)), None)
 
 
-def _name_gate(search: Search, site: tuple[str, knobs.Kind, bool, str], rate: float) -> str:
+def _passage(session: Session, site: Site, script: Any, subjects: Subjects) -> Passage | None:
+    if (type(script) is not float and not is_number(script)) or (
+        individuals := subjects_of(subjects)
+    ) is None:
+        return None
+    earlier = session.scene.passed.get(None) if site.link == "cumulative" else None
+    search = earlier.search if earlier else session.loose(individuals, site.place)
+    if search is None or (brood := search.brood) is None:
+        return None
+    script_floor, floor = (earlier.script, earlier.used) if earlier else (0.0, 0.0)
+    rate = (
+        script
+        if site.below and not script_floor
+        else round(script - script_floor if site.below else 1 - script, 12)
+    )
+    name = search.gates.get(site.place) or _name_gate(search, site, rate)
+    value = _value(search, brood, name, rate, _meet(search, brood, site, individuals))
+    used = script if value == rate and floor == script_floor else floor + value if site.below else 1 - value
+    tally = brood.rates[name]
+    tally.width = 1 if search.panel.exclusive else len(individuals) or 1
+    limit = search.panel.sizes.population // tally.width if _treats_all_alike(search, brood) else 0
+    passage = Passage(
+        search, site.kind, tally, session.ledger.assignments, limit, script, used, value, subjects
+    )
+    session.scene.passages[site.place] = passage
+    return passage
+
+
+def _meet(search: Search, brood: Brood, site: Site, individuals: Sequence[Any]) -> int | None:
+    """Make children of the individuals at a gate, and return the first one's row."""
+    children = list(map(search.child, individuals))
+    if children and search.bred == 1:
+        # A gate for each tree of an individual gives it several chances.
+        if (decision := (site.place, id(children[0]))) in brood.decided:
+            search.panel.combine(exclusive=None)
+        brood.decided.add(decision)
+    return children[0].row if children else None
+
+
+def _value(search: Search, brood: Brood, name: str, rate: float, row: int | None) -> float:
+    panel = search.panel
+    if panel.exclusive and name in knobs.RATES.values():
+        rates = {key: panel.seen.get(key, 0.0) for key in knobs.RATES.values()}
+        return panel.fitted(rates | {name: rate}, brood, row)[name == "mutpb"]
+    value: float = panel.value(name, rate, brood, row)
+    return value
+
+
+def _treats_all_alike(search: Search, brood: Brood) -> bool:
+    """Return whether gates need not look at each child, so that only the varied ones get a record."""
+    return search.accounts.evaluates_all is False and brood.own.keys().isdisjoint(search.gates.values())
+
+
+def _name_gate(search: Search, site: Site, rate: float) -> str:
     """A second gate of one kind, with another value, is `mutpb2` or `cxpb2`."""
-    place, kind, _, link = site
-    name, number = knobs.RATES[kind], 1
-    while name in search.panel.knobs and (search.panel.knobs[name].value != rate or link != "free"):
+    panel, name, number = search.panel, knobs.RATES[site.kind], 1
+    while name in panel.knobs and (panel.knobs[name].value != rate or site.link == "cumulative"):
         number += 1
-        name = f"{knobs.RATES[kind]}{number}"
-    search.panel.offer(name, rate, place, knobs.rate)
-    search.gates[place] = name
-    if link == "nested" or number > 1:
-        search.combine(exclusive=None)
-    elif link != "free":
-        search.combine(exclusive=link == "cumulative")
-    if link == "cumulative":
-        search.accounts.shared_draws[name] = next(iter(search.gates.values()))
+        name = f"{knobs.RATES[site.kind]}{number}"
+    if site.link == "cumulative":
+        search.accounts.shared_draws[name] = next(iter(search.gates.values()), name)
+    panel.offer(name, rate, site.place, knobs.rate)
+    search.gates[site.place] = name
+    if site.link in ("nested", "otherwise") or number > 1:
+        panel.combine(exclusive=None)
+    elif site.link == "cumulative":
+        panel.combine(exclusive=True)
     return name

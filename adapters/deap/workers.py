@@ -3,27 +3,31 @@
 A worker leaves its outcome in a folder as it goes, because a pool may end it without warning.
 """
 
+import multiprocessing.queues
 import multiprocessing.spawn
 import multiprocessing.util
 import os
 import pickle
+import shutil
 import sys
 import tempfile
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from ctrlkit.adapters.deap import active
 from ctrlkit.adapters.deap.outcome import Outcome
 from ctrlkit.adapters.deap.patches import patched, replace
-from ctrlkit.adapters.deap.rewriting import GateImporter
+from ctrlkit.adapters.deap.rewriting import rewrite_imports
 from ctrlkit.adapters.deap.session import Session
 from ctrlkit.adapters.deap.settings import Request
 
 _SECONDS_BETWEEN_REPORTS = 1.0
 # In a spawned worker the patches stay for the life of the process.
 _KEPT = ExitStack()
+_PUT = multiprocessing.queues.SimpleQueue.put.__code__
 
 
 class Workers:
@@ -58,11 +62,8 @@ class Workers:
             session.listeners = [_Reporter(self._folder)]
 
     def _remove(self, parent: int) -> None:
-        if os.getpid() != parent:
-            return
-        for file in self._folder.glob("*"):
-            file.unlink(missing_ok=True)
-        self._folder.rmdir()
+        if os.getpid() == parent:
+            shutil.rmtree(self._folder, ignore_errors=True)
 
 
 class _Invitation:
@@ -78,33 +79,51 @@ class _Invitation:
 def _join(request: Request, folder: Path) -> None:
     session = Session(request)
     session.listeners.append(_Reporter(folder))
-    _KEPT.enter_context(patched(session, operators=True))
-    sys.meta_path.insert(0, GateImporter())
+    rewrite_imports(_KEPT.enter_context(patched(session, operators=True)))
 
 
 class _Reporter:
+    """A worker's side. It does nothing in one that only evaluates."""
+
     def __init__(self, folder: Path) -> None:
-        self._file = folder / f"{os.getpid()}-{time.monotonic_ns()}.outcome"
+        self._folder = folder
+        self._file: Path | None = None
         self._reported: float | None = None
 
     def __call__(self, session: Session) -> None:
         if self._reported is None:
-            multiprocessing.util.Finalize(None, lambda: self._write(session.finish()), exitpriority=0)
+            self._await_the_end(session)
         search = session.scene.search
-        at_an_end = search is None or search.bred in (2, search.budget.generations)
-        if (
-            self._reported is None
-            or at_an_end
-            or time.monotonic() - self._reported > _SECONDS_BETWEEN_REPORTS
-        ):
+        early = search is None or search.bred <= 2
+        if early or time.monotonic() - (self._reported or 0) > _SECONDS_BETWEEN_REPORTS:
             self._write(session.outcome())
-            self._reported = time.monotonic()
+
+    def _await_the_end(self, session: Session) -> None:
+        """Report when the process exits, and before it hands a task's result to its pool."""
+        multiprocessing.util.Finalize(None, self._conclude, (session,), exitpriority=0)
+        # A pool's worker has already looked `put` up, but not what that pickles with.
+        pickler = multiprocessing.queues._ForkingPickler  # type: ignore[attr-defined]
+
+        def dumps(*arguments: Any) -> Any:
+            if sys._getframe(1).f_code is _PUT and not any(
+                search.is_running(sys._getframe()) for search in session.roster.live
+            ):
+                self._conclude(session)
+            return pickler.dumps(*arguments)
+
+        vars(multiprocessing.queues)["_ForkingPickler"] = SimpleNamespace(dumps=dumps, loads=pickler.loads)
+
+    def _conclude(self, session: Session) -> None:
+        if session.roster.live:
+            self._write(session.finish())
+            self._file = None
+            session.reset()
 
     def _write(self, outcome: Outcome) -> None:
+        self._reported = time.monotonic()
+        self._file = self._file or self._folder / f"{os.getpid()}-{time.monotonic_ns()}.outcome"
         draft = self._file.with_suffix(".draft")
-        try:
+        # The parent may be gone, and with it the folder.
+        with suppress(OSError):
             draft.write_bytes(pickle.dumps(outcome))
             draft.replace(self._file)
-        except OSError:
-            # The parent is gone, and with it the folder.
-            return
