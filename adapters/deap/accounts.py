@@ -57,6 +57,10 @@ def _evaluations_saved(
     own = {name: script.get(name, rate) for name, rate in used.items()}
     if all(math.isclose(own[name], used[name]) for name in used):
         return 0.0
+    gated = sum(tally.fired * (2 if name.startswith("cxpb") else 1) for name, tally in brood.rates.items())
+    if gated < varied >= brood.slots:
+        # An operator with no gate varies every child, whatever the rates.
+        return 0.0
     evaluated = min(varied, brood.evaluations)
     if exclusive is None and (share := _varied_share(used, exclusive)) > 0.05:
         return evaluated * (_varied_share(own, exclusive) / share - 1)

@@ -18,7 +18,6 @@ ALIAS_KINDS: dict[str, Kind] = {}
 KEYWORDS_SEEN: set[str] = set()
 """Every `alias.keyword` that any toolbox has had."""
 
-_call = partial.__call__
 _ORIGINALS: dict[Any, Callable[..., Any]] = {}
 
 
@@ -59,12 +58,12 @@ class _Evaluation(_Watched):
 
     def __call__(self, /, *args: Any, **kwargs: Any) -> Any:
         session = active.session
-        if session is None or (outer := (scene := session.scene).inside) is UNWATCHED:
-            return _call(self, *args, **kwargs)
+        if session is None or (outer := (scene := session.local.scene).inside) is UNWATCHED:
+            return self.entry(*args, **kwargs)
         session.ledger.calls += 1
         scene.inside = UNWATCHED
         try:
-            return _call(self, *args, **kwargs)
+            return self.entry(*args, **kwargs)
         finally:
             scene.inside = outer
 
@@ -75,7 +74,7 @@ class _Cloning(_Watched):
     __slots__ = ()
 
     def __call__(self, /, *args: Any, **kwargs: Any) -> Any:
-        copy, session = _call(self, *args, **kwargs), active.session
+        copy, session = self.entry(*args, **kwargs), active.session
         if (
             session is not None
             and args

@@ -39,9 +39,10 @@ class Tuning(NamedTuple):
 
     def applied(self, args: Arguments, kwargs: Named, row: int | None) -> tuple[Arguments, Named] | None:
         """Return a call's arguments with the controlled values, or None if it is another sort of call."""
-        if len(args) != self.positional or len(kwargs) != self.named:
+        _, _, positional, named, dials = self
+        if len(args) != positional or len(kwargs) != named:
             return None
-        for keyword, position, script, value, own in self.dials:
+        for keyword, position, script, value, own in dials:
             if (kwargs.get(keyword, script) if position is None else args[position]) is not script:
                 return None
             if own is not None and row is not None:
@@ -49,7 +50,8 @@ class Tuning(NamedTuple):
             if value is script:
                 continue
             if position is None:
-                kwargs = {**kwargs, keyword: value}
+                kwargs = kwargs.copy()
+                kwargs[keyword] = value
             else:
                 args = (*args[:position], value, *args[position + 1 :])
         return args, kwargs

@@ -33,12 +33,12 @@ class Ledger:
         self._repeated = False
         self._first: dict[int, tuple[Any, Token]] = {}
 
-    def assigned(self, fitness: Any, was_valid: bool) -> None:
-        """Note that a fitness has just been given values."""
+    def assigned(self, fitness: Any, earlier: Token) -> None:
+        """Note that a fitness has just been given values, in place of `earlier`."""
         self.assignments += 1
         if not self.assignments % ALARM_PERIOD:
             self._pause()
-        if not was_valid:
+        if not earlier:
             self._fresh += 1
         elif id(fitness) in self._first:
             self._repeated = True

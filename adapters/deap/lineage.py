@@ -1,7 +1,7 @@
 """`Lineage`: which individuals belong to a search, and which trials each of them carries."""
 
 from collections.abc import Sequence
-from itertools import chain, count
+from itertools import chain, count, repeat
 from typing import Any
 
 import numpy as np
@@ -84,47 +84,43 @@ class Lineage:
 
     def _bequeath(self, brood: Brood, drawn: Trials) -> Trials:
         """Return the trials of members and children together, and note each one's row."""
-        touched = [child for child in brood.varied() if child.row is not None]
+        children = [child for child in brood.children if child.row is not None]
+        touched = [child for child in children if child.crossed or child.mutated]
         judged = [child for child in touched if child.result and child.parent and child.other]
+        rows: dict[int, Any] = {id(child.individual.fitness.wvalues): child.row for child in children}
         pool = drawn
         if judged:
-            pool += self._credit(judged, drawn[[child.row for child in judged]])
+            pool += self._credit(judged, drawn[np.array([child.row for child in judged])])
+            rows.update(zip([id(child.individual.fitness.wvalues) for child in judged], count(len(drawn))))
         elif not touched:
             self._control.credit(drawn[:0], (), ())
-        rows = {
-            id(child.individual.fitness.wvalues): child.row
-            for child in brood.children
-            if child.row is not None
-        }
-        for row, child in enumerate(judged, start=len(drawn)):
-            rows[id(child.individual.fitness.wvalues)] = rows[id(child.result)] = row
         if self.trials is not None:
-            # A copy that no operator touched is still its parent.
-            for row, (member, token) in enumerate(
-                zip(self.members, self.tokens, strict=True), start=len(pool)
-            ):
-                rows[id(token)] = row
-                rows.setdefault(id(member.fitness.wvalues), row)
+            # A copy that no operator touched is still its parent, also if its fitness was assigned anew.
+            rows = dict(zip([id(member.fitness.wvalues) for member in self.members], count(len(pool)))) | rows
+            rows.update(zip(map(id, self.tokens), count(len(pool))))
             pool += self.trials
         self._rows = rows
         return pool
 
     def _credit(self, children: list[Child], trials: Trials) -> Trials:
+        crossed = np.array([child.crossed for child in children], dtype=object)
+        mutated = np.array([child.mutated for child in children], dtype=object)
         applied = {}
         for name in self._control.parameters:
-            alias = name.partition(".")[0]
-            if name.startswith("cxpb"):
-                applied[name] = np.array([child.crossed is not None for child in children])
-            elif name.startswith("mutpb"):
-                applied[name] = np.array([child.mutated is not None for child in children])
+            if name.startswith(("cxpb", "mutpb")):
+                applied[name] = (crossed if name.startswith("cxpb") else mutated).astype(bool)
             elif name in self._control.controlled and name not in self.unjudged:
-                applied[name] = np.array([alias in (child.crossed, child.mutated) for child in children])
+                alias = name.partition(".")[0]
+                applied[name] = (crossed == alias) | (mutated == alias)
         firsts = self.fitness([child.parent for child in children])
         seconds = self.fitness([child.other for child in children])
         results = self.fitness([child.result for child in children])
         return self._control.credit(trials, np.stack([firsts, seconds], axis=1), results, applied)
 
-    def _find(self, tokens: Sequence[Token]) -> list[int]:
-        # A newcomer, such as a migrant, takes after some member.
-        rows, known = self._rows, list(self._rows.values()) or [0]
-        return [rows.get(id(token), known[position % len(known)]) for position, token in enumerate(tokens)]
+    def _find(self, tokens: Sequence[Token]) -> NDArray[np.intp]:
+        rows = np.fromiter(map(self._rows.get, map(id, tokens), repeat(-1)), np.intp, len(tokens))
+        if (newcomers := np.flatnonzero(rows < 0)).size:
+            # A newcomer, such as a migrant, takes after some member.
+            known = np.array(list(self._rows.values()) or [0])
+            rows[newcomers] = known[newcomers % len(known)]
+        return rows

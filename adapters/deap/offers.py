@@ -61,7 +61,7 @@ def opening_values(request: Request, stock: Stock) -> dict[str, Any]:
 
 
 def _offer_sizes(panel: Panel, lambda_: int, stock: Stock | None, place: str) -> None:
-    mu, comma = stock and stock.mu, stock is not None and "Comma" in stock.name
+    mu, comma = (stock.mu, "Comma" in stock.name) if stock else (None, False)
     fewest = min(panel.sizes.population, lambda_) if mu is None else mu if comma else 1
     panel.offer("lambda_", lambda_, place, partial(knobs.loop_size, least=fewest, most=4 * lambda_))
     if mu is None:

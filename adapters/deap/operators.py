@@ -4,15 +4,19 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from deap.base import Fitness
-
 from ctrlkit.adapters.deap import active, knobs
 from ctrlkit.adapters.deap.brood import Child
 from ctrlkit.adapters.deap.checkup import fingerprints
 from ctrlkit.adapters.deap.keywords import Arguments, Keywords, Named
 from ctrlkit.adapters.deap.knobs import Kind
 from ctrlkit.adapters.deap.populations import Selection
-from ctrlkit.adapters.deap.recognition import core_of, is_individual, is_population, is_stock
+from ctrlkit.adapters.deap.recognition import (
+    core_of,
+    individuals_among,
+    is_individual,
+    is_population,
+    is_stock,
+)
 from ctrlkit.adapters.deap.scene import UNWATCHED, Call
 from ctrlkit.adapters.deap.search import Search
 from ctrlkit.adapters.deap.session import Session
@@ -62,11 +66,11 @@ class Operator:
         session = active.session
         if session is None or session.lost:
             return self.function(*args, **kwargs)
-        if (outer := session.scene.inside) is None:
+        if (outer := session.local.scene.inside) is None:
             return (self._select if self.kind == "selection" else self._vary_loose)(session, args, kwargs)
         if outer is UNWATCHED or (self.kind == "selection") != (outer.kind == "selection"):
             return self.function(*args, **kwargs)
-        return self.run(session, outer.search, session.scene.row, args, kwargs, outer)
+        return self.run(session, outer.search, session.local.scene.row, args, kwargs, outer)
 
     def vary(
         self,
@@ -125,7 +129,7 @@ class Operator:
         except Exception as error:
             session.fault(error)
             call = UNWATCHED
-        scene = session.scene
+        scene = session.local.scene
         before = scene.inside
         scene.inside, scene.row = call, row
         try:
@@ -152,14 +156,14 @@ class Operator:
     def _vary_loose(self, session: Session, args: Arguments, kwargs: Named) -> Any:
         search: Search | None = None
         try:
-            given = [one for one in args if isinstance(getattr(one, "fitness", None), Fitness)]
-            passage = session.scene.passed.pop(self.kind, None)
+            given = individuals_among(args)
+            passage = session.local.scene.passed.pop(self.kind, None)
             if passage is not None and passage.stamp == session.ledger.assignments:
                 search = passage.search
                 passage.tally.fired += 1
-                children = list(map(search.child, given or subjects_of(passage.subjects) or ()))
+                children = search.children(given or subjects_of(passage.subjects) or ())
             elif (search := session.loose(given)) is not None:
-                children = list(map(search.child, given))
+                children = search.children(given)
         except Exception as error:
             session.fault(error)
         if search is None or session.lost:
@@ -191,7 +195,11 @@ class Operator:
                 child.mutated = self.name
 
     def _select(self, session: Session, args: Arguments, kwargs: Named) -> Any:
-        source, search, stock = args[0] if args else kwargs.get("individuals"), None, session.scene.stock
+        source, search, stock = (
+            args[0] if args else kwargs.get("individuals"),
+            None,
+            session.local.scene.stock,
+        )
         try:
             source = source if is_population(source) else None
             if source is not None and (

@@ -113,7 +113,7 @@ def _counting(assign: Callable[[Any, Any], None]) -> Callable[[Any, Any], None]:
         earlier = fitness.wvalues
         assign(fitness, values)
         if (session := active.session) is not None:
-            session.ledger.assigned(fitness, bool(earlier))
+            session.ledger.assigned(fitness, earlier)
 
     return setter
 

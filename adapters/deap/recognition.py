@@ -60,6 +60,14 @@ def is_individual(thing: Any) -> bool:
     return isinstance(getattr(thing, "fitness", None), base.Fitness)
 
 
+def individuals_among(things: tuple[Any, ...]) -> tuple[Any, ...]:
+    """Return those of a call's arguments that are individuals, which is mostly all."""
+    for thing in things:
+        if not isinstance(getattr(thing, "fitness", None), base.Fitness):
+            return tuple(filter(is_individual, things))
+    return things
+
+
 def is_population(thing: Any) -> bool:
     """Return whether something is a list of individuals, going by its ends."""
     return (

@@ -62,8 +62,8 @@ class Passage:
     subjects: Callable[[], Sequence[Any]]
 
 
-class Scene(threading.local):
-    """Each thread sees its own."""
+class Scene:
+    """The search, the loop, the gates and the operator that are at work."""
 
     def __init__(self) -> None:
         self.search: Search | None = None
@@ -77,3 +77,10 @@ class Scene(threading.local):
         """By the gate's place."""
         self.passed: dict[Kind | None, Passage] = {}
         """For each kind, the gate that the next operator comes through. Under None, the last of any kind."""
+
+
+class Local(threading.local):
+    """Gives each thread its own scene. Its attributes are slow to read, so it has only the one."""
+
+    def __init__(self) -> None:
+        self.scene = Scene()

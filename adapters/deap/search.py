@@ -53,6 +53,11 @@ class Search:
         """The budget, if it is known."""
         return self.request.settings.generations or self.budget.generations
 
+    @property
+    def size(self) -> int:
+        """The number of members, which a script may let grow."""
+        return max(len(self.lineage.members), self.panel.sizes.population)
+
     def begin(self, population: Sequence[Any], frame: FrameType, stamp: int) -> None:
         """End the last generation, whose survivors are `population`, and start the next."""
         if self.bred:
@@ -90,18 +95,20 @@ class Search:
                 for row, key in enumerate(map(id, tokens), start=first):
                     self.brood.spare.setdefault(key, []).append(row)
 
-    def child(self, individual: Any) -> Child:
-        """Return the open brood's record of an individual in a hand-written loop."""
-        brood = self.brood
+    def children(self, individuals: Sequence[Any]) -> list[Child]:
+        """Return the open brood's records of individuals in a hand-written loop."""
+        brood, records = self.brood, []
         assert brood is not None
-        if (child := brood.by_id.get(id(individual))) is None:
-            token, row = individual.fitness.wvalues, None
-            if self.steering.per_child:
-                spare = brood.spare.get(id(token))
-                row = spare.pop() if spare else self.draw([token])
-            child = brood.by_id[id(individual)] = Child(individual, token, row)
-            brood.children.append(child)
-        return child
+        for individual in individuals:
+            if (child := brood.by_id.get(id(individual))) is None:
+                token, row = individual.fitness.wvalues, None
+                if self.steering.per_child:
+                    spare = brood.spare.get(id(token))
+                    row = spare.pop() if spare else self.draw([token])
+                child = brood.by_id[id(individual)] = Child(individual, token, row)
+                brood.children.append(child)
+            records.append(child)
+        return records
 
     def holds(self, individual: Any, stamp: int) -> bool:
         """Return whether an individual is a member, a child or a copy of either."""

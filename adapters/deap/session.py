@@ -16,7 +16,7 @@ from ctrlkit.adapters.deap.populations import (
     token_ids,
 )
 from ctrlkit.adapters.deap.roster import Roster
-from ctrlkit.adapters.deap.scene import Scene, Stock
+from ctrlkit.adapters.deap.scene import Local, Scene, Stock
 from ctrlkit.adapters.deap.search import HAND_WRITTEN, Search
 from ctrlkit.adapters.deap.settings import Request
 from ctrlkit.core.errors import CtrlkitError
@@ -39,12 +39,17 @@ class Session:
 
     def reset(self) -> None:
         """Forget all searches, as a forked process must."""
-        self.scene = Scene()
+        self.local = Local()
         self.ledger = Ledger()
         self.roster = Roster(self.ledger)
         self.lost: str | None = None
         """Why the script could not be followed. From then on it runs with its own values."""
         self._lock = threading.RLock()
+
+    @property
+    def scene(self) -> Scene:
+        """What this thread is in the middle of."""
+        return self.local.scene
 
     def batch(self, parents: Sequence[Any], variation: str, declare: Callable[[Search], None]) -> Search:
         """Return the search for a call of `varAnd` or `varOr`, with a brood open."""
@@ -203,7 +208,7 @@ class Session:
             return True
         # Where nothing is evaluated, because nothing was varied or invalidated, a generation must still end:
         # when the loop selects parents again, or has been through the whole population.
-        members = search.panel.sizes.population
+        members = search.size
         if search.loop != HAND_WRITTEN:
             again = 2 * brood.slots >= members or (not stamp and bool(brood.children))
             return again and (not stamp or not brood.awaits_fitness())

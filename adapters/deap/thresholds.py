@@ -18,7 +18,7 @@ Subjects = Callable[[], Sequence[Any]]
 def threshold(site: tuple[str, knobs.Kind, bool, Link], script: Any, subjects: Subjects) -> Any:
     """Return the threshold for a gate (see `gates.Site`) at which the script has `script`."""
     session = active.session
-    if session is None or (scene := session.scene).inside is not None:
+    if session is None or (scene := session.local.scene).inside is not None:
         return script
     passage = scene.passages.get(site[0])
     if (
@@ -59,7 +59,7 @@ def _passage(session: Session, site: Site, script: Any, subjects: Subjects) -> P
         individuals := subjects_of(subjects)
     ) is None:
         return None
-    earlier = session.scene.passed.get(None) if site.link == "cumulative" else None
+    earlier = session.local.scene.passed.get(None) if site.link == "cumulative" else None
     search = earlier.search if earlier else session.loose(individuals, site.place)
     if search is None or (brood := search.brood) is None:
         return None
@@ -74,17 +74,17 @@ def _passage(session: Session, site: Site, script: Any, subjects: Subjects) -> P
     used = script if value == rate and floor == script_floor else floor + value if site.below else 1 - value
     tally = brood.rates[name]
     tally.width = 1 if search.panel.exclusive else len(individuals) or 1
-    limit = search.panel.sizes.population // tally.width if _treats_all_alike(search, brood) else 0
+    limit = search.size // tally.width if _treats_all_alike(search, brood) else 0
     passage = Passage(
         search, site.kind, tally, session.ledger.assignments, limit, script, used, value, subjects
     )
-    session.scene.passages[site.place] = passage
+    session.local.scene.passages[site.place] = passage
     return passage
 
 
 def _meet(search: Search, brood: Brood, site: Site, individuals: Sequence[Any]) -> int | None:
     """Make children of the individuals at a gate, and return the first one's row."""
-    children = list(map(search.child, individuals))
+    children = search.children(individuals)
     if children and search.bred == 1:
         # A gate for each tree of an individual gives it several chances.
         if (decision := (site.place, id(children[0]))) in brood.decided:

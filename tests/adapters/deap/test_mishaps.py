@@ -1,4 +1,4 @@
-"""Odd searches, faults in the script, and faults of ctrlkit's own: the script goes on, and the user is told."""
+"""Odd searches, and faults in the script or in ctrlkit: the script goes on, and the user is told."""
 
 import textwrap
 
@@ -152,7 +152,8 @@ def test_a_fault_in_the_bookkeeping_never_reaches_the_script(desk, loop, target)
     desk.script(
         f"""
         import pkgutil
-        setattr(pkgutil.resolve_name("ctrlkit.adapters.deap.{owner}"), "{method}", lambda *_, **__: 1 / 0)""",
+        owner = pkgutil.resolve_name("ctrlkit.adapters.deap.{owner}")
+        setattr(owner, "{method}", lambda *_, **__: 1 / 0)""",
         loop,
     )
     run = desk.wrap("off")

@@ -145,7 +145,7 @@ def test_an_alias_keeps_the_shape_of_a_partial(desk):
             print(alias.__name__, alias.__doc__, alias.func is tools.mutFlipBit, sorted(vars(alias)))
         assert b"ctrlkit" not in pickle.dumps(toolbox)
         toolbox.mate.keywords["indpb"] = 0.7
-        print({key for one in simple(fresh()) for key in [*vars(one), *vars(one.fitness)]} == {"fitness", "wvalues"})""")
+        print(sorted({key for one in simple(fresh()) for key in [*vars(one), *vars(one.fitness)]}))""")
     assert desk.assert_off_changes_nothing().calls["mate"].keys() == {0.7}
 
 
@@ -266,7 +266,8 @@ def test_watch_reloads_a_rule_file(desk):
         inputs:
           stagnation: {range: [0, 99], terms: {any: {trapezoid: [0, 0, 99, 99]}}}
         outputs:
-          mutate.indpb: {range: [0, 1], terms: {low: {triangle: [0.1, 0.2, 0.3]}, high: {triangle: [0.7, 0.8, 0.9]}}}
+          mutate.indpb:
+            terms: {low: {triangle: [0.1, 0.2, 0.3]}, high: {triangle: [0.7, 0.8, 0.9]}}
         rules:
           - if stagnation is any then mutate.indpb is low
         """,

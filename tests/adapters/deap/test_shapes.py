@@ -45,7 +45,8 @@ from kit import *
 def elitist(population, toolbox, cxpb, mutpb, ngen, halloffame):
     halloffame.update(evaluated(population))
     for gen in range(1, ngen + 1):
-        offspring = varAnd(toolbox.select(population, len(population) - len(halloffame)), toolbox, cxpb, mutpb)
+        offspring = toolbox.select(population, len(population) - len(halloffame))
+        offspring = varAnd(offspring, toolbox, cxpb, mutpb)
         halloffame.update(evaluated(offspring))
         population[:] = offspring + halloffame.items
     return population
@@ -199,6 +200,20 @@ show(pop)"""
         show(pop)""",
         control="random",
     ),
+    "only crossover gated": Shape(
+        """
+        pop = evaluated(fresh())
+        for gen in range(NGEN):
+            pop = parents(pop)
+            for a, b in pairs(pop):
+                if random.random() <= 0.9:
+                    toolbox.mate(a, b)
+                toolbox.mutate(a), toolbox.mutate(b)
+                del a.fitness.values, b.fitness.values
+            evaluated(pop)
+        show(pop)""",
+        control="random",
+    ),
     "numpy individuals": Shape("""
         import numpy
         creator.create("Row", numpy.ndarray, fitness=creator.FitnessMax)
@@ -282,7 +297,8 @@ show(sum(islands, []))""",
         hosts, guests = evaluated(fresh()), evaluated(fresh(), other)
         for gen in range(NGEN):
             hosts, guests = toolbox.select(hosts, N), other.select(guests, N)
-            hosts, guests = algorithms.varAnd(hosts, toolbox, 0.5, 0.2), algorithms.varAnd(guests, other, 0.7, 0.1)
+            hosts = algorithms.varAnd(hosts, toolbox, 0.5, 0.2)
+            guests = algorithms.varAnd(guests, other, 0.7, 0.1)
             evaluated(hosts + guests)
         show(hosts + guests)""",
         searches=2,
@@ -321,7 +337,8 @@ def test_shape(desk, shape):
         assert len(on.calls["select"]) > 2
         assert on.calls["select"].keys() <= traced
     plain = on.outcome.evaluations + sum(one.plain_evaluations - one.evaluations for one in on.searches)
-    assert plain == pytest.approx(off.outcome.evaluations, rel=0.15)
+    certain = off.outcome.evaluations == on.outcome.evaluations == 60 * 9
+    assert plain == pytest.approx(off.outcome.evaluations, rel=0 if certain else 0.15)
 
 
 def test_rewritten_modules_neither_read_nor_write_bytecode(desk):
@@ -380,6 +397,18 @@ def test_searches_in_threads_at_once(desk):
     run = desk.wrap(RANDOM)
     assert [len(search.trace) for search in run.searches] == [9] * 3
     run.assert_rates_follow_the_trace(60)
+
+
+def test_a_growing_population_keeps_whole_generations(desk):
+    desk.script(
+        GATED,
+        """
+        pop = evaluated(fresh(10))
+        for gen in range(NGEN):
+            pop = evaluated(vary(parents(pop)) + fresh(2))""",
+    )
+    run = desk.wrap("off", "--set", "cxpb=0", "--set", "mutpb=0.05")
+    assert [len(search.trace) for search in run.searches] in ([8], [9])
 
 
 def test_steady_state(desk):
@@ -498,7 +527,8 @@ def test_lists_of_trees_with_a_gate_for_each(desk):
         TREES,
         """
         toolbox.register("evaluate", size)
-        pop = evaluated([creator.Individual(gp.PrimitiveTree(toolbox.expr(pset)) for _ in "abc") for _ in range(20)])
+        pop = [creator.Individual(gp.PrimitiveTree(toolbox.expr(pset)) for _ in "abc") for _ in range(20)]
+        evaluated(pop)
         for gen in range(NGEN):
             pop = parents(pop)
             for one in pop:
