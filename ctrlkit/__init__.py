@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from ctrlkit.controllers.hyper_heuristic import HyperHeuristic as HyperHeuristic
     from ctrlkit.controllers.learned_strength import LearnedStrength as LearnedStrength
     from ctrlkit.controllers.random_variation import RandomVariation as RandomVariation
-    from ctrlkit.controllers.rate_shift import RateShift as RateShift
     from ctrlkit.controllers.rising_pressure import RisingPressure as RisingPressure
     from ctrlkit.controllers.schedule import Schedule as Schedule
     from ctrlkit.controllers.self_adaptive import SelfAdaptive as SelfAdaptive
@@ -25,6 +24,7 @@ if TYPE_CHECKING:
     from ctrlkit.controllers.self_adaptive_rates import SelfAdaptiveRates as SelfAdaptiveRates
     from ctrlkit.controllers.success_history import SuccessHistory as SuccessHistory
     from ctrlkit.controllers.success_rule import SuccessRule as SuccessRule
+    from ctrlkit.controllers.thrifty_rates import ThriftyRates as ThriftyRates
     from ctrlkit.core.control import Control as Control
     from ctrlkit.core.controller import Controller as Controller
     from ctrlkit.core.credit import Credit as Credit
@@ -76,7 +76,7 @@ _HOMES = {
     "Bandit": "controllers.bandit",
     "AdaptivePursuit": "controllers.adaptive_pursuit",
     "RisingPressure": "controllers.rising_pressure",
-    "RateShift": "controllers.rate_shift",
+    "ThriftyRates": "controllers.thrifty_rates",
     "LearnedStrength": "controllers.learned_strength",
     "chain": "controllers.combinators",
     "every": "controllers.combinators",

@@ -1,9 +1,9 @@
 """`auto`: the default control, composed from the parameters' roles."""
 
 from ctrlkit.controllers.learned_strength import LearnedStrength
-from ctrlkit.controllers.rate_shift import RateShift
 from ctrlkit.controllers.rising_pressure import RisingPressure
 from ctrlkit.controllers.targets import Names
+from ctrlkit.controllers.thrifty_rates import ThriftyRates
 from ctrlkit.core import registry
 from ctrlkit.core.controller import Controller
 from ctrlkit.core.errors import CtrlkitError
@@ -14,7 +14,7 @@ _RATES = ("cxpb", "mutpb")
 
 
 def auto(host: Host, names: Names) -> list[Controller]:
-    """The default: rising selection pressure, learned step sizes, and mutation in place of idle crossover."""
+    """The default: rising selection pressure, learned step sizes, and evaluations spent where they pay."""
     roles = {name: host.parameters[name].role for name in names or host.parameters}
     controllers: list[Controller] = []
     for name, role in roles.items():
@@ -26,7 +26,7 @@ def auto(host: Host, names: Names) -> list[Controller]:
             controllers += registry.find("preset", host.presets[name])(host, (name,))
     # One rate alone, or two that combine in an unknown way, cannot move without changing the evaluations.
     if host.exclusive_rates is not None and all(roles.get(name) == "rate" for name in _RATES):
-        controllers.append(RateShift(*_RATES, exclusive=host.exclusive_rates))
+        controllers.append(ThriftyRates(*_RATES, exclusive=host.exclusive_rates))
     taken = {name for controller in controllers for name in controller.parameters}
     if left := [name for name in names if name not in taken]:
         raise CtrlkitError(

@@ -14,7 +14,7 @@ _HOMES = {
     "bandit": "bandit:Bandit",
     "adaptive-pursuit": "adaptive_pursuit:AdaptivePursuit",
     "rising-pressure": "rising_pressure:RisingPressure",
-    "rate-shift": "rate_shift:RateShift",
+    "thrifty-rates": "thrifty_rates:ThriftyRates",
     "learned-strength": "learned_strength:LearnedStrength",
     "chain": "combinators:chain",
     "every": "combinators:every",

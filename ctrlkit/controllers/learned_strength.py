@@ -28,10 +28,11 @@ class LearnedStrength(Controller):
     A child counts only with its gain over its better parent and over the population's best tenth: rewarding
     every improvement would favour timid steps. A share `anchor` of the draws stays around the starting
     value, so that the jumps that the script's author intended go on after the centre has moved to fine steps.
+
+    In a loop that never calls `draw`, each generation tries one value, judged by the gain of the best.
     """
 
     drives = (Real,)
-    needs = ("credit",)
 
     def __init__(self, parameter: str, *, spread: float = 1.3, anchor: float = 0.3) -> None:
         self.parameters = parameter_names(parameter)
@@ -47,12 +48,13 @@ class LearnedStrength(Controller):
         self._deviation = self.spread * step
         self._first = self._centre = self._scale.to_unit(parameter.initial)
         self._bar = math.inf
+        self._per_child = False
         self._units: list[Floats] = []
         self._gains: list[Floats] = []
 
     def draw(self, n: int, values: Values, parents: Sequence[Trials]) -> Values:
-        centres = np.where(self._rng.random(n) < self.anchor, self._first, self._centre)
-        return {self.parameters[0]: self._scale.from_unit(self._rng.normal(centres, self._deviation))}
+        self._per_child = True
+        return {self.parameters[0]: self._sample(n)}
 
     def credit(self, outcome: Credit) -> None:
         (name,) = self.parameters
@@ -64,23 +66,31 @@ class LearnedStrength(Controller):
             self._gains.append(gains[gained])
 
     def update(self, state: SearchState, values: Values) -> Values:
+        (name,) = self.parameters
         if state.fitness.ndim == 1:
             bar = float(np.sort(state.fitness)[int(_BEST_SHARE * len(state.fitness))])
             self._bar = bar if bar == math.inf else min(max(bar, -LARGEST_GAIN), LARGEST_GAIN)
-        if self._gains:
-            units, gains = np.concatenate(self._units), np.concatenate(self._gains)
-            self._units, self._gains = [], []
-            weights = gains / gains.max()
-            successes = weights.sum() ** 2 / (weights @ weights)
-            target = weights @ units / weights.sum()
-            self._centre += float(
-                _LEARNING_RATE * successes / (successes + _EVIDENCE) * (target - self._centre)
-            )
-        return {self.parameters[0]: self._scale.from_unit(self._centre)}
+        if not self._per_child and state.improvement > 0:
+            self._learn(self._scale.to_unit([values[name]]), np.ones(1))
+        elif self._gains:
+            self._learn(np.concatenate(self._units), np.concatenate(self._gains))
+        self._units, self._gains = [], []
+        settled = self._per_child or state.generation == 0
+        return {name: self._scale.from_unit(self._centre) if settled else self._sample(1)[0]}
 
     def report(self) -> list[str]:
         first, last = (label(self._scale.from_unit(unit)) for unit in (self._first, self._centre))
-        course = (
-            f"stayed at {first}" if first == last else f"followed the best children from {first} to {last}"
-        )
-        return [f"Each child tried its own {self.parameters[0]}, around a value that {course}."]
+        course = f"stayed at {first}" if first == last else f"followed the best ones from {first} to {last}"
+        who = "child" if self._per_child else "generation"
+        return [f"Each {who} tried its own {self.parameters[0]}, around a value that {course}."]
+
+    def _sample(self, n: int) -> Floats:
+        centres = np.where(self._rng.random(n) < self.anchor, self._first, self._centre)
+        values: Floats = self._scale.from_unit(self._rng.normal(centres, self._deviation))
+        return values
+
+    def _learn(self, units: Floats, gains: Floats) -> None:
+        weights = gains / gains.max()
+        successes = weights.sum() ** 2 / (weights @ weights)
+        rate = _LEARNING_RATE * successes / (successes + _EVIDENCE)
+        self._centre += float(rate * (weights @ units / weights.sum() - self._centre))

@@ -36,13 +36,17 @@ class Genomes:
         """Whether they are objects that show no difference, and so may be hiding it."""
         return self.matrix is None and len(set(self.features)) == 1
 
-    def keys(self) -> Sequence[Hashable]:
-        """Return a key for each genome, which only its twins share."""
+    @cached_property
+    def twins(self) -> NDArray[np.intp]:
+        """For each genome, the position of the first that equals it."""
+        keys: Sequence[Hashable]
         if self.matrix is None:
-            return self.features
-        rows = np.ascontiguousarray(self.matrix)
-        keys: list[bytes] = rows.view(f"V{rows.shape[1] * rows.itemsize}").ravel().tolist()
-        return keys
+            keys = range(len(self)) if self.opaque else self.features
+        else:
+            rows = np.ascontiguousarray(self.matrix)
+            keys = rows.view(f"V{rows.shape[1] * rows.itemsize}").ravel().tolist()
+        firsts: dict[Hashable, int] = {}
+        return np.fromiter(map(firsts.setdefault, keys, range(len(self))), dtype=np.intp, count=len(self))
 
 
 def _matrix(genomes: Any) -> NDArray[Any] | None:

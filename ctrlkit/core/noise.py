@@ -1,12 +1,9 @@
 """How much of a population's spread in fitness is chance, as twins with different fitness show it."""
 
-from collections import defaultdict
-from collections.abc import Hashable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ctrlkit.core.genomes import Genomes
 from ctrlkit.core.objectives import Floats
 
 # The weight that earlier evidence keeps when there is new evidence.
@@ -24,27 +21,25 @@ class Noise:
         self._squares: Floats | float = 0.0
         self._degrees = 0.0
 
-    def share(self, genomes: Genomes | None, costs: Floats) -> float:
+    def share(self, twins: NDArray[np.intp], costs: Floats) -> float:
         """Return the twins' variance as a share of the population's, in the noisiest objective."""
         rows = costs.reshape(len(costs), -1)
         finite = np.isfinite(rows[:, 0])
         with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
-            if genomes and len(genomes) == len(rows) and not genomes.opaque:
-                self._gather(genomes, rows, finite)
+            if (rows != rows[twins]).any():
+                self._gather(twins[finite], rows[finite])
             if not self._degrees or not finite.any():
                 return 0.0
             shares = self._squares / self._degrees / rows[finite].var(axis=0)
         return float(np.nan_to_num(np.minimum(shares, 1.0)).max())
 
-    def _gather(self, genomes: Genomes, rows: Floats, finite: NDArray[np.bool_]) -> None:
-        keys = genomes.keys()
-        values = rows[:, 0].tolist() if rows.shape[1] == 1 else list(map(tuple, rows.tolist()))
-        seen = set(zip(keys, values, strict=True))
-        if len(seen) == len(set(keys)):
-            return
-        twins: defaultdict[Hashable, dict[Hashable, int]] = defaultdict(dict)
-        for position in np.flatnonzero(finite).tolist():
-            twins[keys[position]][values[position]] = position
-        if groups := [rows[list(group.values())] for group in twins.values() if len(group) > 1]:
-            self._squares = _MEMORY * self._squares + sum(len(group) * group.var(axis=0) for group in groups)
-            self._degrees = _MEMORY * self._degrees + sum(len(group) - 1 for group in groups)
+    def _gather(self, twins: NDArray[np.intp], rows: Floats) -> None:
+        distinct = np.unique(np.column_stack([twins, rows]), axis=0)
+        _, firsts, groups, sizes = np.unique(
+            distinct[:, 0], return_index=True, return_inverse=True, return_counts=True
+        )
+        if len(distinct) > len(sizes):
+            values = distinct[:, 1:]
+            means = np.add.reduceat(values, firsts) / sizes[:, np.newaxis]
+            self._squares = _MEMORY * self._squares + ((values - means[groups]) ** 2).sum(axis=0)
+            self._degrees = _MEMORY * self._degrees + len(distinct) - len(sizes)

@@ -6,6 +6,7 @@ from types import MappingProxyType
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ctrlkit.core.diversity import Diversity
 from ctrlkit.core.errors import unknown
@@ -112,11 +113,17 @@ class SearchState:
         return 1 - len(distinct) / len(costs)
 
     @property
+    def twins(self) -> NDArray[np.intp]:
+        """For each member, the position of the first with the same genome. Its own, without genomes."""
+        genomes, members = self._now.genomes, len(self._now.costs)
+        return genomes.twins.copy() if genomes and len(genomes) == members else np.arange(members)
+
+    @property
     def noise(self) -> float:
         """The share of the fitness's variance that twins show to be chance. 0 without genomes."""
         now = self._now
         if now.noise is None:
-            now.noise = now.meters[1].share(now.genomes, now.costs)
+            now.noise = now.meters[1].share(self.twins, now.costs)
         return now.noise
 
     @property
