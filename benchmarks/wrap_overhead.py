@@ -8,8 +8,8 @@ which takes each generation's rates and keywords from the wrapped run's trace.
 
 import argparse
 import gc
+import math
 import runpy
-import statistics
 import sys
 import tempfile
 from pathlib import Path
@@ -99,20 +99,18 @@ def run(script: Path, control: str | None, **job: Any) -> dict[str, Any]:
 
 
 def overhead(script: Path, controls: list[str], rounds: int) -> None:
-    """Print the median, over interleaved rounds, of the wrapped loop's time over its replay's."""
+    """Print the wrapped loop's least time over its replay's, in interleaved rounds."""
     print(f"{'population 300, 40 generations':32}", *(f"{control:>9}" for control in controls))
     for genome in ("list", "array"):
         for loop in ("eaSimple", "gated"):
             job: dict[str, Any] = {"genome": genome, "loop": loop, "size": 300, "generations": 40}
-            ratios: dict[str, list[float]] = {control: [] for control in controls}
+            wrapped, plain = dict.fromkeys(controls, math.inf), dict.fromkeys(controls, math.inf)
             for control in controls * rounds:
-                wrapped = run(script, control, **job)
-                ratios[control].append(
-                    wrapped["seconds"] / run(script, None, replay=wrapped["rows"], **job)["seconds"]
-                )
+                done = run(script, control, **job)
+                wrapped[control] = min(wrapped[control], done["seconds"])
+                plain[control] = min(plain[control], run(script, None, replay=done["rows"], **job)["seconds"])
             print(
-                f"{genome + ', ' + loop:32}",
-                *(f"{statistics.median(one) - 1:>+9.0%}" for one in ratios.values()),
+                f"{genome + ', ' + loop:32}", *(f"{wrapped[one] / plain[one] - 1:>+9.0%}" for one in controls)
             )
 
 
@@ -146,7 +144,7 @@ def scaling(script: Path, control: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--rounds", type=int, default=7)
     parser.add_argument("--only", choices=["overhead", "memory", "scaling"])
     parser.add_argument("--control", nargs="+", default=["off", "fuzzy-a", "auto"])
     options = parser.parse_args()

@@ -96,6 +96,10 @@ class Brood:
         """Return whether any child has no valid fitness."""
         return not all(child.individual.fitness.wvalues for child in reversed(self.children))
 
+    def is_touched(self) -> bool:
+        """Return whether any operator has run."""
+        return any(child.crossed or child.mutated for child in self.children)
+
     def varied(self) -> list[Child]:
         """Return the children that an operator touched."""
         return [child for child in self.children if child.crossed or child.mutated]

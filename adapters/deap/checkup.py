@@ -1,16 +1,14 @@
 """`Checkup`: the faults of a script that show as it runs."""
 
 import array
-import math
 from collections import Counter
 from collections.abc import Sequence
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from ctrlkit.adapters.deap.brood import Child
-from ctrlkit.adapters.deap.ledger import Token
+from ctrlkit.adapters.deap.ledger import Token, numbers
 from ctrlkit.adapters.deap.recognition import is_individual, is_population
 
 # A fault is reported once this many children show it, and most of those that could.
@@ -52,8 +50,8 @@ class Checkup:
 
     def examine(self, varied: Sequence[Child], results: Sequence[Token], population: Sequence[Any]) -> None:
         """Look at a generation's varied children, their fitness values, and the population after them."""
-        if math.isnan(sum(chain.from_iterable(results))):
-            self._not_a_number += sum(any(map(math.isnan, result)) for result in results)
+        if results:
+            self._not_a_number += int(np.isnan(numbers(results)).reshape(len(results), -1).any(axis=1).sum())
         if self._examined < _MOST_CHILDREN:
             survivors = set(map(id, population))
             for child in varied[: _MOST_CHILDREN - self._examined]:

@@ -1,7 +1,13 @@
 """Counts evaluations, from the calls of `evaluate` and the assignments to `Fitness.values`."""
 
-from collections.abc import Callable
+import sys
+from array import array
+from collections.abc import Callable, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 # DEAP's weighted values. A clone shares this very tuple with its original until it is evaluated, so its
 # identity traces descent without an attribute on the individual.
@@ -10,6 +16,18 @@ Token = tuple[float, ...]
 # A script that never varies a population must not fill the memory.
 _MOST_KEPT = 200_000
 ALARM_PERIOD = 20_000
+_LARGEST = sys.float_info.max
+
+
+def numbers(tokens: Sequence[Token]) -> NDArray[np.float64]:
+    """Return the values of tokens, one after the other."""
+    values = list(chain.from_iterable(tokens))
+    try:
+        return np.frombuffer(array("d", values))
+    except (TypeError, OverflowError):
+        # DEAP also takes an array of one number, as a model's prediction is, and integers of any size.
+        singles = (np.asarray(value).item() for value in values)
+        return np.array([max(min(single, _LARGEST), -_LARGEST) for single in singles], dtype=float)
 
 
 class Receipts(NamedTuple):

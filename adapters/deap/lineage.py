@@ -1,14 +1,14 @@
 """`Lineage`: which individuals belong to a search, and which trials each of them carries."""
 
 from collections.abc import Sequence
-from itertools import chain, count, repeat
+from itertools import count, repeat
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ctrlkit.adapters.deap.brood import Brood, Child
-from ctrlkit.adapters.deap.ledger import Token
+from ctrlkit.adapters.deap.ledger import Token, numbers
 from ctrlkit.core.host_control import HostControl
 from ctrlkit.core.trials import Trials
 
@@ -33,8 +33,7 @@ class Lineage:
 
     def fitness(self, tokens: Sequence[Token]) -> NDArray[np.float64]:
         """Return tokens as fitness values in the user's own sign, a row each."""
-        flat = np.fromiter(chain.from_iterable(tokens), dtype=float, count=len(tokens) * len(self._weights))
-        values: NDArray[np.float64] = flat.reshape(len(tokens), len(self._weights)) / self._weights
+        values: NDArray[np.float64] = numbers(tokens).reshape(len(tokens), len(self._weights)) / self._weights
         return values
 
     def known(self, brood: Brood | None, stamp: int) -> set[int]:
@@ -48,8 +47,10 @@ class Lineage:
 
     def share(self, population: Sequence[Any], brood: Brood | None, stamp: int) -> float:
         """Return the share of a population that comes from this search."""
-        known = self.known(brood, stamp)
         voters = population[:: max(len(population) // _VOTERS, 1)]
+        if brood is not None and 2 * sum(id(voter) in brood.by_id for voter in voters) > len(voters):
+            return 1.0
+        known = self.known(brood, stamp)
         votes = sum(id(voter.fitness.wvalues) in known for voter in voters)
         if not votes and brood is not None:
             unevaluated = {id(child.individual) for child in brood.children}

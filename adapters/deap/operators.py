@@ -216,8 +216,9 @@ class Operator:
         try:
             if source is not None and is_population(picked := [chosen] if is_individual(chosen) else chosen):
                 declare = partial(self.declare, args=args, kwargs=kwargs)
-                # The script may empty either list before its next operator call.
-                session.selected(Selection(list(source), list(picked), declare, session.ledger.assignments))
+                # The script may overwrite either list. Copying for each pair would take quadratic time.
+                source = list(source) if len(picked) > 2 else source
+                session.selected(Selection(source, list(picked), declare, session.ledger.assignments))
         except Exception as error:
             session.fault(error)
         return chosen

@@ -193,7 +193,7 @@ class Session:
         self.scene.selections.clear()
         for selection in selections:
             # The population is mostly the very list that a selection began or ended with.
-            ends = selection.source[-1], selection.chosen[-1]
+            ends = *selection.source[-1:], selection.chosen[-1]
             if any(end is population[-1] for end in ends) or selection.concerns(token_ids(population)):
                 # Picking the best for a log is no part of the search.
                 if len(selection.chosen) > 1 or len(selections) == 1:
@@ -214,7 +214,7 @@ class Session:
             return again and (not stamp or not brood.awaits_fitness())
         tally = brood.rates.get(search.gates.get(gate or "", ""))
         passed = 0 if tally is None else (tally.chances + 1) * tally.width
-        again = passed > 10 * members or (passed > members and not brood.varied())
+        again = passed > 10 * members or (passed > members and not brood.is_touched())
         selected = any(
             2 * len(one.chosen) > max(members, 4) and search.holds(one.chosen[0], stamp)
             for one in self.scene.selections

@@ -71,7 +71,8 @@ def test_an_error_reads_as_under_python(tmp_path, source):
 
 def test_ctrl_c_leaves_the_trace_on_disk(tmp_path):
     counting = "if next(calls) == 300:\n        signal.raise_signal(signal.SIGINT)\n    return (sum"
-    head = "import itertools, signal\nsignal.signal(signal.SIGINT, signal.default_int_handler)\ncalls = itertools.count()\n"
+    head = "import itertools, signal\ncalls = itertools.count()\n"
+    head += "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
     (tmp_path / "ga.py").write_text(head + ONEMAX.read_text().replace("return (sum", counting))
     plain, wrapped = python(tmp_path, "ga.py"), python(tmp_path, *WRAP, "--trace", "t.csv", "ga.py")
     assert wrapped.returncode == plain.returncode == -signal.SIGINT

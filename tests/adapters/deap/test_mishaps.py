@@ -25,12 +25,16 @@ LOOPS = pytest.mark.parametrize("loop", [SIMPLE, GATED, PLUS], ids=["eaSimple", 
 COPYING = "toolbox.register('mutate', lambda one: flip(toolbox.clone(one), 0.5))"
 
 
-@pytest.mark.parametrize("value", ["math.nan", "math.inf", "-math.inf", "1.7e308", "-1.7e308", "None"])
+@pytest.mark.parametrize(
+    "value", ["math.nan", "math.inf", "-math.inf", "1.7e308", "-1.7e308", "numpy.ones(1)", "None"]
+)
 def test_odd_fitness_keeps_parameters_in_range(desk, value):
     fitness = "7" if value == "None" else f"{value} if one[0] else sum(one)"
-    desk.script("import math", f"toolbox.register('evaluate', lambda one: ({fitness},))", SIMPLE, GATED)
+    desk.script(
+        "import math, numpy", f"toolbox.register('evaluate', lambda one: ({fitness},))", SIMPLE, GATED
+    )
     run = desk.wrap("fuzzy-a:cxpb", "--control", "sac:mutpb", "--control", "success-history:mutate.indpb")
-    assert len(run.searches) == 2
+    assert (len(run.searches), run.outcome.warnings) == (2, [])
     for search in run.searches:
         assert (search.failure, len(search.trace)) == (None, 9)
         for name in ("cxpb", "mutpb", "mutate.indpb"):
@@ -169,7 +173,8 @@ def test_a_fault_in_the_bookkeeping_never_reaches_the_script(desk, loop, target)
         (GATED.replace("random.random() < MUTPB", "True"), "fuzzy-a", "has no main parameter"),
         (GATED, "random:mutate.sigma", "mutate.sigma"),
         (
-            "toolbox.register('select', tools.selRandom)\ntoolbox.register('mutate', lambda one: flip(one, 0.1))"
+            "toolbox.register('select', tools.selRandom)\n"
+            "toolbox.register('mutate', lambda one: flip(one, 0.1))"
             + GATED.replace("random.random() < MUTPB", "True").replace("random.random() < CXPB", "False"),
             "random",
             "Nothing was controlled",
