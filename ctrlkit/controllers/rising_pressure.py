@@ -55,11 +55,8 @@ class RisingPressure(Controller):
     def report(self) -> list[str]:
         name, first = self.parameters[0], label(self._parameter.initial)
         if self._noisy > self._generations / 4:
-            return [
-                f"The fitness is noisy, so selection was kept mild: {name} went from {first} to {label(self._last)}."
-            ]
+            last = label(self._last)
+            return [f"The fitness is noisy, so selection was kept mild: {name} went from {first} to {last}."]
         if self._highest == self._parameter.initial:
             return []
-        return [
-            f"Selection grew stricter as the run went on: {name} rose from {first} to {label(self._highest)}."
-        ]
+        return [f"Selection grew stricter over the run: {name} rose from {first} to {label(self._highest)}."]
