@@ -136,9 +136,13 @@ def scaling(script: Path, control: str) -> None:
     """Print the time for each child at several sizes of population."""
     for size in (100, 1_000, 10_000):
         job: dict[str, Any] = {"genome": "array", "loop": "eaSimple", "size": size, "generations": 10}
-        wrapped = run(script, control, **job)
-        plain = run(script, None, replay=wrapped["rows"], **job)
-        micros = [1e6 * one["seconds"] / (10 * size) for one in (wrapped, plain)]
+        rounds = [
+            (done := run(script, control, **job), run(script, None, replay=done["rows"], **job))
+            for _ in range(2)
+        ]
+        micros = [
+            1e6 * min(one["seconds"] for one in side) / (10 * size) for side in zip(*rounds, strict=True)
+        ]
         print(f"{control}, population {size:>6,}: {micros[0]:.1f} µs a child, and {micros[1]:.1f} unwrapped")
 
 

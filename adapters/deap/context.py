@@ -4,6 +4,7 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, MutableMapping
 from contextlib import AbstractContextManager, contextmanager
+from functools import partial
 from os import PathLike
 from types import FrameType
 from typing import Any
@@ -16,7 +17,7 @@ from ctrlkit.adapters.deap.draws import intercept_draws
 from ctrlkit.adapters.deap.frames import forget_sources
 from ctrlkit.adapters.deap.listeners import early_mistake
 from ctrlkit.adapters.deap.logbooks import extend_records
-from ctrlkit.adapters.deap.patches import patched
+from ctrlkit.adapters.deap.patches import patched, swap_names
 from ctrlkit.adapters.deap.search import Search
 from ctrlkit.adapters.deap.session import Mistake, Session
 from ctrlkit.adapters.deap.settings import Request, Settings
@@ -96,6 +97,7 @@ def _block(
         for toolbox in toolboxes:
             for name in list(vars(toolbox)):
                 watch_alias(toolbox, name, "")
+            _swap_loops(undo, toolbox)
         intercept_draws(undo, namespaces, caller.f_code.co_filename)
         if logbook is not False:
             extend_records(undo, session, logbook)
@@ -117,6 +119,15 @@ def _latest(session: Session) -> Search | None:
 def _raise_mistake(session: Session) -> None:
     if (mistake := early_mistake(session)) is not None:
         raise Mistake(str(mistake))
+
+
+def _swap_loops(undo: ExitStack, toolbox: base.Toolbox) -> None:
+    """Give a toolbox that holds one of DEAP's loops its twin, since the original no longer pickles."""
+    for entry in list(vars(toolbox).values()):
+        if type(entry) is partial and getattr(entry.func, "__module__", None) == algorithms.__name__:
+            twin = partial(getattr(algorithms, entry.func.__name__), *entry.args, **entry.keywords)
+            vars(twin).update(vars(entry))
+            swap_names(undo, [vars(toolbox)], {id(entry): twin})
 
 
 def _users_of_deap(caller: dict[str, Any]) -> list[MutableMapping[str, Any]]:

@@ -62,7 +62,10 @@ def _files_of(namespace: MutableMapping[str, Any]) -> set[str]:
 
 
 def _gates(file: str) -> list[Gate]:
-    return find_gates(syntax_of(file), file, ALIAS_KINDS)
+    try:
+        return find_gates(syntax_of(file), file, ALIAS_KINDS)
+    except RecursionError:
+        return []
 
 
 class _RandomModule(ModuleType):

@@ -146,11 +146,8 @@ class Operator:
             option = panel.value(self.name, panel.knobs[self.name].value, search.brood, row)
             if (chosen := search.choices[self.name, repr(option)]) is not None:
                 operator, taken = chosen
-                return (
-                    operator,
-                    tuple(given),
-                    {key: kwargs[key] for key in taken if key in kwargs} | operator.pinned,
-                )
+                inherited = {key: kwargs[key] for key in taken if key in kwargs}
+                return operator, tuple(given), inherited | operator.pinned
         return self, args, kwargs
 
     def _vary_loose(self, session: Session, args: Arguments, kwargs: Named) -> Any:
@@ -195,16 +192,11 @@ class Operator:
                 child.mutated = self.name
 
     def _select(self, session: Session, args: Arguments, kwargs: Named) -> Any:
-        source, search, stock = (
-            args[0] if args else kwargs.get("individuals"),
-            None,
-            session.local.scene.stock,
-        )
+        source = args[0] if args else kwargs.get("individuals")
+        search, stock = None, session.scene.stock
         try:
             source = source if is_population(source) else None
-            if source is not None and (
-                stock or any(self.keywords.controllable(session.request, args, kwargs))
-            ):
+            if source and (stock or any(self.keywords.controllable(session.request, args, kwargs))):
                 search = session.owner(source)
             if source and search and stock and len(args) > 1 and args[1] == stock.mu:
                 # DEAP's loop needs two parents for a crossover, and cannot keep more than it has.

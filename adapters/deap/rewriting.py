@@ -54,8 +54,8 @@ def _rewritten(source: bytes, file: str) -> CodeType | None:
             _hand_over(gate)
         _add_imports(tree)
         return compile(ast.fix_missing_locations(tree), file, "exec", dont_inherit=True)
-    except (SyntaxError, ValueError, RecursionError):
-        # Python gives a module's own errors when it compiles it in the usual way.
+    except Exception:
+        # Python then compiles the module in the usual way, and gives any errors that are its own.
         return None
 
 

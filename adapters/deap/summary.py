@@ -3,6 +3,7 @@
 import os
 import textwrap
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 
 import numpy as np
 
@@ -99,7 +100,11 @@ def why_uncontrolled(outcome: Outcome) -> str:
 
 def short(place: str) -> str:
     """Return a `file:line` relative to the working directory, where it lies under it."""
-    return place.removeprefix(f"{os.getcwd()}{os.sep}")  # noqa: PTH109
+    try:
+        return place.removeprefix(f"{Path.cwd()}{os.sep}")
+    except OSError:
+        # The script has moved to a folder and removed it.
+        return place
 
 
 def aligned(rows: Sequence[Sequence[str]], indent: str = "  ") -> list[str]:

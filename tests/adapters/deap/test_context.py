@@ -85,6 +85,7 @@ def test_the_toolbox_pickles_without_ctrlkit(desk):
         GATED,
         """
         import multiprocessing, pickle
+        toolbox.register("run", algorithms.eaSimple, ngen=2)
         with controlled(toolbox, "random") as control, multiprocessing.get_context("fork").Pool(1) as pool:
             toolbox.register("bit", random.random)
             assert b"ctrlkit" not in pickle.dumps((toolbox, search()))

@@ -212,6 +212,11 @@ def test_a_mistake_does_not_hang_a_pool_of_threads(desk):
     assert "Nothing was controlled" in desk.wrap("random:mu", status=3).said
 
 
+def test_a_script_that_removes_its_working_directory(desk):
+    desk.script(SIMPLE, "os.mkdir('gone'), os.chdir('gone'), os.rmdir('../gone')")
+    assert "best fitness" in desk.wrap("random").stderr
+
+
 def test_a_search_within_the_objective_is_left_alone(desk):
     desk.script("""
         inner = new_toolbox()

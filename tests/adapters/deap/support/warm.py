@@ -19,8 +19,9 @@ for name in ("adapters.deap.context", "cli.inspect", "controllers.specs", "contr
 
 
 def keep_outcome(script, settings, run=launch.run):
+    file = Path("outcome.pickle").absolute()
     outcome = run(script, settings)
-    Path("outcome.pickle").write_bytes(pickle.dumps(outcome))
+    file.write_bytes(pickle.dumps(outcome))
     return outcome
 
 
