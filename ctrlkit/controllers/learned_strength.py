@@ -18,6 +18,7 @@ _LEARNING_RATE = 0.6
 # With this many successes in a generation, the centre moves at half the learning rate.
 _EVIDENCE = 2
 _BEST_SHARE = 0.1
+_MOST_RIVALS = 256
 # On a linear range that holds 0, a factor of e stands for this share of the range.
 _LINEAR_STEP = 0.1
 
@@ -26,8 +27,9 @@ class LearnedStrength(Controller):
     """Draws each child's value log-normally around a centre, which moves to the values that gained most.
 
     A child counts only with its gain over its better parent and over the population's best tenth: rewarding
-    every improvement would favour timid steps. A share `anchor` of the draws stays around the starting
-    value, so that the jumps that the script's author intended go on after the centre has moved to fine steps.
+    every improvement would favour timid steps. With several objectives, it counts if no member is as good in
+    all. A share `anchor` of the draws stays around the starting value, so that the jumps that the script's
+    author intended go on after the centre has moved to fine steps.
 
     In a loop that never calls `draw`, each generation tries one value, judged by the gain of the best.
     """
@@ -47,7 +49,7 @@ class LearnedStrength(Controller):
         step = 1 / (math.log(parameter.high) - math.log(parameter.low)) if self._scale.log else _LINEAR_STEP
         self._deviation = self.spread * step
         self._first = self._centre = self._scale.to_unit(parameter.initial)
-        self._bar = math.inf
+        self._bar: Floats | None = None
         self._per_child = False
         self._units: list[Floats] = []
         self._gains: list[Floats] = []
@@ -58,18 +60,22 @@ class LearnedStrength(Controller):
 
     def credit(self, outcome: Credit) -> None:
         (name,) = self.parameters
-        gains = outcome.gains.min(axis=1)
-        if outcome.child.ndim == 1 and self._bar < math.inf:
-            gains = np.minimum(gains, self._bar - np.clip(outcome.child, -LARGEST_GAIN, LARGEST_GAIN))
-        if (gained := outcome.applied(name) & (gains > 0)).any():
-            self._units.append(self._scale.to_unit(outcome.trials[name][gained]))
+        if self._bar is None:
+            return
+        touched = outcome.applied(name)
+        children = outcome.child[touched]
+        if children.ndim > 1:
+            gains = 1.0 - (self._bar <= children[:, np.newaxis]).all(axis=2).any(axis=1)
+        else:
+            over_bar = self._bar - np.clip(children, -LARGEST_GAIN, LARGEST_GAIN)
+            gains = np.minimum(outcome.gains[touched].min(axis=1), over_bar)
+        if (gained := gains > 0).any():
+            self._units.append(self._scale.to_unit(outcome.trials[name][touched][gained]))
             self._gains.append(gains[gained])
 
     def update(self, state: SearchState, values: Values) -> Values:
         (name,) = self.parameters
-        if state.fitness.ndim == 1:
-            bar = float(np.sort(state.fitness)[int(_BEST_SHARE * len(state.fitness))])
-            self._bar = bar if bar == math.inf else min(max(bar, -LARGEST_GAIN), LARGEST_GAIN)
+        self._bar = _bar(state.fitness)
         if not self._per_child and state.improvement > 0:
             self._learn(self._scale.to_unit([values[name]]), np.ones(1))
         elif self._gains:
@@ -94,3 +100,11 @@ class LearnedStrength(Controller):
         successes = weights.sum() ** 2 / (weights @ weights)
         rate = _LEARNING_RATE * successes / (successes + _EVIDENCE)
         self._centre += float(rate * (weights @ units / weights.sum() - self._centre))
+
+
+def _bar(costs: Floats) -> Floats:
+    """Return the cost that a child must beat, or with several objectives the members that it must."""
+    if costs.ndim > 1:
+        return costs[:: -(-len(costs) // _MOST_RIVALS)]
+    bar: Floats = np.clip(np.sort(costs)[int(_BEST_SHARE * len(costs))], -LARGEST_GAIN, LARGEST_GAIN)
+    return bar

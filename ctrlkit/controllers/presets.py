@@ -18,6 +18,7 @@ from ctrlkit.controllers.self_adaptive_rates import LightSelfAdaptiveRates, Self
 from ctrlkit.controllers.success_history import SuccessHistory
 from ctrlkit.controllers.success_rule import SuccessRule
 from ctrlkit.controllers.targets import Names
+from ctrlkit.core.checks import is_number
 from ctrlkit.core.controller import Controller
 from ctrlkit.core.host import Host
 
@@ -56,17 +57,24 @@ def hh_prob(host: Host, names: Names) -> list[Controller]:
 
 def self_a(host: Host, names: Names) -> list[Controller]:
     """SELF-A: the value is a gene, and the best member's counts (Segredo et al.)."""
-    return [SelfAdaptive(name, scope="best") for name in targets.main("self-a", host, names)]
+    return _genes("best", host, targets.main("self-a", host, names))
 
 
 def self_b(host: Host, names: Names) -> list[Controller]:
     """SELF-B: the value is a gene, and the population's mean counts (Segredo et al.)."""
-    return [SelfAdaptive(name, scope="mean") for name in targets.main("self-b", host, names)]
+    return _genes("mean", host, targets.main("self-b", host, names))
 
 
 def self_c(host: Host, names: Names) -> list[Controller]:
     """SELF-C: the value is a gene, and each child uses its own (Segredo et al.)."""
-    return [SelfAdaptive(name, scope="individual") for name in targets.main("self-c", host, names)]
+    return _genes("individual", host, targets.main("self-c", host, names))
+
+
+def _genes(scope: str, host: Host, names: Names) -> list[Controller]:
+    """The paper mutates the parameter like any other gene, so at the host's `indpb`, if it has one."""
+    chances = [host.parameters[name].initial for name in ("indpb", "mutate.indpb") if name in host.parameters]
+    options = {"mutation": chances[0]} if chances and is_number(chances[0]) and 0 < chances[0] <= 1 else {}
+    return [SelfAdaptive(name, scope, **options) for name in names]
 
 
 def ac(host: Host, names: Names) -> list[Controller]:

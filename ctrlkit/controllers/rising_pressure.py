@@ -10,7 +10,6 @@ from ctrlkit.core.controller import Controller, Values
 from ctrlkit.core.parameters import Integer, Parameter, Real, label
 from ctrlkit.core.state import SearchState
 
-_CURVE = 0.7
 # Without a budget, a run counts as half over after this many generations.
 _HALFWAY = 40
 # At this share of noise in the fitness, pressure no longer rises at all.
@@ -23,14 +22,14 @@ class RisingPressure(Controller):
     """Multiplies a selection pressure, such as a tournament's size, by up to `factor` over the run.
 
     Low pressure early keeps alternatives alive, and high pressure late spends what is left on the best.
-    The value is its start × factor^(t^0.7), where t is the progress or, if that is more, (1 − diversity)⁴:
+    The value is its start × factor^t, where t is the progress or, if that is more, (1 − diversity)⁴:
     a population that has converged has no alternatives left to protect, and many scripts stop long before
     their budget. Under noise, pressure only favours the lucky, so there it falls instead.
     """
 
     drives = (Real, Integer)
 
-    def __init__(self, parameter: str, *, factor: float = 8) -> None:
+    def __init__(self, parameter: str, *, factor: float = 6) -> None:
         self.parameters = parameter_names(parameter)
         self.factor = number("factor", factor, low=1)
 
@@ -43,7 +42,7 @@ class RisingPressure(Controller):
         progress = (
             state.generation / (state.generation + _HALFWAY) if state.progress is None else state.progress
         )
-        lateness = max(progress, max(1 - state.diversity, 0) ** 4) ** _CURVE
+        lateness = max(progress, max(1 - state.diversity, 0) ** 4)
         trust = max(1 - state.noise / _TOO_NOISY, 0)
         factor = self.factor ** (lateness * trust) * _NOISY_FACTOR**state.noise
         self._last = self._parameter.clip(self._parameter.initial * factor)
