@@ -55,8 +55,12 @@ class Brood:
         self.trials: Trials | None = None
         self.own: dict[str, list[Any]] = {}
         """The values of the parameters that are set child by child."""
-        self.spare: dict[int, list[int]] = {}
-        """Rows that are drawn and not yet taken, by the `id` of the parent's token."""
+        self.parents: list[Token] = []
+        """Those that values are drawn for in advance."""
+        self.spare: dict[tuple[int, int], list[int]] = {}
+        """Rows that are drawn and not yet taken, by the `id` of both parents' tokens."""
+        self.strangers = 0
+        """The children for whose parents no row was waiting."""
         self.rates: defaultdict[str, Tally] = defaultdict(Tally)
         self.decided: set[tuple[str, int]] = set()
         """Each gate with the `id` of each child that it is known to have decided on."""
@@ -103,3 +107,10 @@ class Brood:
     def varied(self) -> list[Child]:
         """Return the children that an operator touched."""
         return [child for child in self.children if child.crossed or child.mutated]
+
+
+def neighbours(tokens: list[Token]) -> list[Token]:
+    """Return each parent's mate, where they pair off in order. An odd one out is its own."""
+    mates = tokens.copy()
+    mates[:-1:2], mates[1::2] = tokens[1::2], tokens[:-1:2]
+    return mates

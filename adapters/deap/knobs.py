@@ -94,7 +94,7 @@ def keyword_parameter(
         return None
     # An operator of the user's own may need the whole number that it was given, so it gets no role.
     whole = isinstance(value, int) and not stock
-    role: Any = None if whole or kind == "selection" else "strength"
+    role: Any = "strength" if kind == "mutation" and not whole else None
     if keyword == "indpb" and value > 0:
         return _holding(Real(min(1 / max(sizes.genes, 1), 0.5), 1, log=True, role=role), value)
     if keyword == "sigma" and value > 0:

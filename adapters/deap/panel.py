@@ -33,6 +33,7 @@ class Panel:
         """The script's latest values."""
         self.exclusive: bool | None = None
         """Whether a child is crossed or mutated but never both. None where that is not known."""
+        self.bloated = False
         self._tangled = False
 
     def combine(self, exclusive: bool | None) -> None:

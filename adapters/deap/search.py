@@ -5,7 +5,8 @@ from types import FrameType
 from typing import Any
 
 from ctrlkit.adapters.deap.accounts import Accounts
-from ctrlkit.adapters.deap.brood import Brood, Child
+from ctrlkit.adapters.deap.bloat import is_bloated
+from ctrlkit.adapters.deap.brood import Brood, Child, neighbours
 from ctrlkit.adapters.deap.budget import Budget
 from ctrlkit.adapters.deap.checkup import Checkup
 from ctrlkit.adapters.deap.frames import place_of, span_of
@@ -47,6 +48,7 @@ class Search:
         """The operators that stand in for an alias, by its name and the option's."""
         self._span = span_of(frame)
         self._creditable = True
+        self._mates_neighbours = True
 
     @property
     def generations(self) -> int | None:
@@ -87,24 +89,26 @@ class Search:
         """Draw values for children of these parents, and return the first one's row, if any are drawn."""
         return None if self.brood is None else self.steering.draw(self.brood, *parents)
 
-    def reserve(self, parents: Sequence[Any]) -> None:
-        """Draw values for all of a hand-written loop's children at once, which is much faster than singly."""
-        if self.steering.per_child and self.brood is not None and self.brood.trials is None:
-            tokens = [parent.fitness.wvalues for parent in parents]
-            if (first := self.draw(tokens)) is not None:
-                for row, key in enumerate(map(id, tokens), start=first):
-                    self.brood.spare.setdefault(key, []).append(row)
+    def reserve(self, parents: Sequence[Any], selected: bool) -> None:
+        """Draw values for all of a hand-written loop's children at once, which is much faster than singly.
+
+        Parents that were `selected` are taken to mate with their neighbours, until the loop shows otherwise.
+        """
+        brood = self.brood
+        if self.steering.per_child and brood is not None and brood.trials is None:
+            brood.parents = [parent.fitness.wvalues for parent in parents]
+            self._mates_neighbours &= selected
+            self._reserve(brood)
 
     def children(self, individuals: Sequence[Any]) -> list[Child]:
         """Return the open brood's records of individuals in a hand-written loop."""
         brood, records = self.brood, []
         assert brood is not None
-        for individual in individuals:
+        for position, individual in enumerate(individuals):
             if (child := brood.by_id.get(id(individual))) is None:
                 token, row = individual.fitness.wvalues, None
                 if self.steering.per_child:
-                    spare = brood.spare.get(id(token))
-                    row = spare.pop() if spare else self.draw([token])
+                    row = self._row(brood, token, individuals[position - 1].fitness.wvalues)
                 child = brood.by_id[id(individual)] = Child(individual, token, row)
                 brood.children.append(child)
             records.append(child)
@@ -143,6 +147,28 @@ class Search:
             failure=steering.failure,
         )
 
+    def _reserve(self, brood: Brood) -> None:
+        tokens = brood.parents
+        mates = neighbours(tokens) if self._mates_neighbours else tokens
+        first = self.draw(tokens, mates) if self._mates_neighbours else self.draw(tokens)
+        brood.spare = {}
+        if first is not None:
+            for row, couple in enumerate(zip(map(id, tokens), map(id, mates), strict=True), start=first):
+                brood.spare.setdefault(couple, []).append(row)
+
+    def _row(self, brood: Brood, token: Token, mate: Token) -> int | None:
+        """Return a row of values for the child of these parents. One without a mate is its own."""
+        if self._mates_neighbours:
+            if spare := brood.spare.get((id(token), id(mate))):
+                return spare.pop()
+            # A few strangers, such as elites that join late, do not speak against the order.
+            brood.strangers += 1
+            if brood.parents and brood.strangers > max(len(brood.children) / 4, 2):
+                self._mates_neighbours = False
+                self._reserve(brood)
+        spare = None if self._mates_neighbours else brood.spare.get((id(token), id(token)))
+        return spare.pop() if spare else self.draw([token])
+
     def _close(self, brood: Brood, population: Sequence[Any]) -> list[Token]:
         """Take account of a finished brood, and return its varied children's fitness."""
         varied, panel = brood.varied(), self.panel
@@ -160,6 +186,9 @@ class Search:
     def _steer(self, population: Sequence[Any], brood: Brood | None, results: list[Token]) -> None:
         self.steering.set_budget(self.generations)
         self.lineage.renew(population, brood)
+        # Control must first have had its turn, or a script that starts with tall trees would get none.
+        if self.bred > 2 and not self.panel.bloated and is_bloated(population):
+            self.panel.bloated = self.panel.changed = True
         # A hand-written loop shows its parameters only in its first generation.
         if self.panel.changed and (self.bred or self.loop != HAND_WRITTEN):
             self.steering.attach(self._creditable)

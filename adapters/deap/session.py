@@ -83,7 +83,7 @@ class Session:
             return None
         search = self._enter(population, HAND_WRITTEN, gate=gate)
         if len(parents := selection.chosen if selection else population) > 2:
-            search.reserve(parents)
+            search.reserve(parents, selected=selection is not None)
         return search
 
     def owner(self, population: Sequence[Any]) -> Search | None:

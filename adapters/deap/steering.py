@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ctrlkit.adapters.deap.bloat import TALLEST
 from ctrlkit.adapters.deap.brood import Brood
 from ctrlkit.adapters.deap.ledger import Token
 from ctrlkit.adapters.deap.lineage import Lineage
@@ -38,6 +39,7 @@ class Steering:
         self.failure: str | None = None
         self._panel = panel
         self._plan: object = None
+        self._earlier: list[str] = []
         self._budget: int | None = None
 
     def set_budget(self, generations: int | None) -> None:
@@ -52,7 +54,12 @@ class Steering:
         panel.changed = False
         offers: tuple[Need, ...] = ("credit", "trials") if creditable else ()
         host = Host(
-            panel.parameters(), "mutpb", offers=offers, exclusive_rates=panel.exclusive, name="this script"
+            panel.parameters(),
+            "mutpb",
+            offers=offers,
+            exclusive_rates=panel.exclusive,
+            name="this script",
+            bloated=panel.bloated,
         )
         if self.failure is None:
             try:
@@ -101,7 +108,7 @@ class Steering:
     def remarks(self) -> tuple[list[str], list[str]]:
         """Return the controllers' report and their warnings."""
         try:
-            return self.control.report(), self.control.warnings()
+            return [*self._earlier, *self.control.report()], self.control.warnings()
         except Exception as error:
             return [], [f"A controller failed to report. {describe(error)}"]
 
@@ -112,6 +119,12 @@ class Steering:
         outline = [(type(controller), controller.parameters) for controller in walk(plan.controllers)]
         if outline == self._plan:
             return
+        if host.bloated and set(self.control.controlled) - {name for _, names in outline for name in names}:
+            self._earlier = [
+                *self.control.report(),
+                f"At generation {self.control.generation + 1} the trees outgrew a height of {TALLEST}, so the "
+                "script got its own settings back. With gp.staticLimit, control would have gone on.",
+            ]
         self.control.attach(host, plan)
         self._plan, self.refusal = outline, None
         self.names = list(dict.fromkeys([*self.names, *self.control.controlled]))

@@ -8,7 +8,7 @@ from typing import Any
 
 from ctrlkit.adapters.deap import active
 from ctrlkit.adapters.deap.aliases import Alias, as_alias
-from ctrlkit.adapters.deap.brood import Child
+from ctrlkit.adapters.deap.brood import Child, neighbours
 from ctrlkit.adapters.deap.offers import OPERATORS, declare, is_sound
 from ctrlkit.adapters.deap.recognition import is_individual, is_population
 from ctrlkit.adapters.deap.search import Search
@@ -111,11 +111,7 @@ class _AndBatch(_Batch):
 
     def prepare(self, values: dict[str, Any]) -> None:
         tokens = [parent.fitness.wvalues for parent in self.population]
-        partners = tokens
-        if self.search.steering.per_child:
-            partners = tokens.copy()
-            partners[:-1:2], partners[1::2] = tokens[1::2], tokens[:-1:2]
-        rows = self.rows(len(tokens), tokens, partners)
+        rows = self.rows(len(tokens), tokens, neighbours(tokens))
         self.children = list(map(Child, self.population, tokens, rows))
         self._crossing = self._gate("cxpb", values["cxpb"], rows[:-1:2])
         self._mutating = self._gate("mutpb", values["mutpb"], rows)

@@ -15,12 +15,14 @@ _RATES = ("cxpb", "mutpb")
 
 def auto(host: Host, names: Names) -> list[Controller]:
     """The default: rising selection pressure, learned step sizes, and evaluations spent where they pay."""
+    if host.bloated:
+        return []
     roles = {name: host.parameters[name].role for name in names or host.parameters}
     controllers: list[Controller] = []
     for name, role in roles.items():
         if role == "pressure":
             controllers.append(RisingPressure(name))
-        elif role == "strength" and isinstance(host.parameters[name], Real) and "credit" in host.offers:
+        elif role == "strength" and _can_learn(host, name) and (names or not _only_harms(host, name)):
             controllers.append(LearnedStrength(name))
         elif role is None and name in host.presets:
             controllers += registry.find("preset", host.presets[name])(host, (name,))
@@ -34,3 +36,17 @@ def auto(host: Host, names: Names) -> list[Controller]:
             f"Give it another controller, as in hh-eli:{left[0]}."
         )
     return controllers
+
+
+def _can_learn(host: Host, name: str) -> bool:
+    return isinstance(host.parameters[name], Real) and "credit" in host.offers
+
+
+def _only_harms(host: Host, name: str) -> bool:
+    """Return whether most children are mutated, and with about the least strength that there is.
+
+    Trials could then only be stronger, and would spoil too much of the population.
+    """
+    strength, rate = host.parameters[name], host.parameters.get("mutpb")
+    at_floor = isinstance(strength, Real) and 0 < strength.initial <= 1.5 * strength.low
+    return at_floor and (not isinstance(rate, Real) or rate.initial >= 0.5)

@@ -88,7 +88,10 @@ class LearnedStrength(Controller):
         first, last = (label(self._scale.from_unit(unit)) for unit in (self._first, self._centre))
         course = f"stayed at {first}" if first == last else f"followed the best ones from {first} to {last}"
         who = "child" if self._per_child else "generation"
-        return [f"Each {who} tried its own {self.parameters[0]}, around a value that {course}."]
+        rest = (
+            f" {self.anchor:.0%} of the tries stayed around {first}." if self.anchor and first != last else ""
+        )
+        return [f"Each {who} tried its own {self.parameters[0]}, around a value that {course}.{rest}"]
 
     def _sample(self, n: int) -> Floats:
         centres = np.where(self._rng.random(n) < self.anchor, self._first, self._centre)

@@ -27,6 +27,8 @@ class Host:
     False means that the two happen independently, and None that it is not known how they combine.
     """
     name: str = "this loop"
+    bloated: bool = False
+    """Whether its genomes are growing without a limit, so that pushing the search could break it."""
 
     @property
     def main_parameter(self) -> str | None:

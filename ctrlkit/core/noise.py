@@ -1,6 +1,5 @@
 """How much of a population's spread in fitness is chance, as twins with different fitness show it."""
 
-
 import numpy as np
 from numpy.typing import NDArray
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ctrlkit.core.errors import CtrlkitError
-from ctrlkit.core.parameters import Integer, Parameter, Real
+from ctrlkit.core.parameters import Integer, Parameter, Real, Role
 from ctrlkit.operators.kinds import Crossover, Encoding, Mutation, Selection
 from ctrlkit.optimizers.options import one_of, real, spelling, whole
 
@@ -96,9 +96,10 @@ def breeding_parameters(chosen: Mapping[str, Any], variables: int) -> dict[str, 
         "mutpb": Real(0, 1, chosen["mutpb"], role=None if on_bits else "rate"),
         "indpb": Real(least_indpb, 1, indpb, log=indpb > 0, role="rate" if on_bits else "strength"),
     }
-    for name in ("crossover_eta", "mutation_eta"):
+    roles: dict[str, Role | None] = {"crossover_eta": None, "mutation_eta": "strength"}
+    for name, role in roles.items():
         if (eta := chosen[name]) is not None:
-            parameters[name] = Real(min(1, eta), max(200, eta), eta, log=eta > 0, role="strength")
+            parameters[name] = Real(min(1, eta), max(200, eta), eta, log=eta > 0, role=role)
     largest = max(min(chosen["population"], 20), tournsize, 2)
     parameters["tournsize"] = Integer(1, largest, tournsize, role="pressure")
     return parameters
