@@ -6,10 +6,17 @@ TREE := build/tree
 .PHONY: demo test lint types
 
 demo: $(VENV)/.installed
-	$(BIN)/python examples/demo.py
+	@mkdir -p build
+	@printf '\n== The script as it is\n'
+	@$(BIN)/python examples/onemax.py
+	@printf '\n== The same script under `ctrlkit wrap`\n'
+	@$(BIN)/ctrlkit wrap examples/onemax.py
+	@printf '\n== Is the difference real? `ctrlkit compare` runs both on ten seeds\n'
+	@$(BIN)/ctrlkit compare --runs 10 --plot build/demo.png examples/onemax.py
+	@printf '\nThe plot is in build/demo.png\n'
 
 test: lint types
-	$(BIN)/pytest -q -n auto
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

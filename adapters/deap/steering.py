@@ -122,8 +122,8 @@ class Steering:
         if host.bloated and set(self.control.controlled) - {name for _, names in outline for name in names}:
             self._earlier = [
                 *self.control.report(),
-                f"At generation {self.control.generation + 1} the trees outgrew a height of {TALLEST}, so the "
-                "script got its own settings back. With gp.staticLimit, control would have gone on.",
+                f"At generation {self.control.generation + 1} the trees outgrew a height of {TALLEST}, so "
+                "the script got its own settings back. With gp.staticLimit, control would have gone on.",
             ]
         self.control.attach(host, plan)
         self._plan, self.refusal = outline, None

@@ -36,6 +36,8 @@ ALONE = {
     "shade-f": lambda: ck.SuccessHistory("p", distribution="cauchy"),
     "bandit": lambda: ck.Bandit("p"),
     "pursuit": lambda: ck.AdaptivePursuit("p"),
+    "pressure": lambda: ck.RisingPressure("p"),
+    "strength": lambda: ck.LearnedStrength("p"),
 }
 COMBINATORS = {
     "chain": lambda one, other: ck.chain(other, one),
@@ -122,6 +124,8 @@ class Search:
 
 def test_the_suite_covers_the_catalogue():
     covered = {type(one).__name__.lower() for make in MAKERS.values() for one in walk([make()])}
+    # It takes two parameters, so test_auto.py puts it through the same trials.
+    covered.add("thriftyrates")
     assert {registry.find("controller", name).__name__.lower() for name in CONTROLLERS} <= covered
 
 
@@ -178,7 +182,7 @@ def test_a_batch_may_be_empty(make):
     search.run(2).check()
 
 
-@pytest.mark.parametrize("name", sorted(ALONE.keys() - {"random", "schedule"}))
+@pytest.mark.parametrize("name", sorted(ALONE.keys() - {"random", "schedule", "pressure", "strength"}))
 def test_a_learning_controller_warns_of_a_short_run_only(name):
     assert "too short" in " ".join(Search(ALONE[name]()).run(2).control.warnings())
     control = Search(ALONE[name]()).run(40).control
