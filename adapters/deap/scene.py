@@ -60,6 +60,8 @@ class Passage:
     """The threshold as the script has it, and as it was used."""
     rate: float
     subjects: Callable[[], Sequence[Any]]
+    each: str | None
+    """The rate's name, where the gate must still look at each child."""
 
 
 class Scene:

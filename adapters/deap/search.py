@@ -102,12 +102,12 @@ class Search:
 
     def children(self, individuals: Sequence[Any]) -> list[Child]:
         """Return the open brood's records of individuals in a hand-written loop."""
-        brood, records = self.brood, []
+        brood, records, per_child = self.brood, [], self.steering.per_child
         assert brood is not None
         for position, individual in enumerate(individuals):
             if (child := brood.by_id.get(id(individual))) is None:
                 token, row = individual.fitness.wvalues, None
-                if self.steering.per_child:
+                if per_child:
                     row = self._row(brood, token, individuals[position - 1].fitness.wvalues)
                 child = brood.by_id[id(individual)] = Child(individual, token, row)
                 brood.children.append(child)

@@ -34,6 +34,12 @@ def threshold(site: tuple[str, knobs.Kind, bool, Link], script: Any, subjects: S
             passage = None
         if passage is None:
             return script
+    elif passage.each is not None:
+        try:
+            _look_at_child(passage, passage.each, subjects)
+        except Exception as error:
+            session.fault(error)
+            return script
     tally, passed = passage.tally, scene.passed
     tally.chances += 1
     tally.asked += passage.rate
@@ -74,12 +80,32 @@ def _passage(session: Session, site: Site, script: Any, subjects: Subjects) -> P
     used = script if value == rate and floor == script_floor else floor + value if site.below else 1 - value
     tally = brood.rates[name]
     tally.width = 1 if search.panel.exclusive else len(individuals) or 1
-    limit = search.size // tally.width if _treats_all_alike(search, brood) else 0
+    alike = _treats_all_alike(search, brood)
+    simple = site.below and search.bred > 1 and not search.panel.exclusive and bool(individuals)
+    limit = search.size // tally.width if alike or simple else 0
     passage = Passage(
-        search, site.kind, tally, session.ledger.assignments, limit, script, used, value, subjects
+        search,
+        site.kind,
+        tally,
+        session.ledger.assignments,
+        limit,
+        script,
+        used,
+        value,
+        subjects,
+        None if alike else name,
     )
     session.local.scene.passages[site.place] = passage
     return passage
+
+
+def _look_at_child(passage: Passage, name: str, subjects: Subjects) -> None:
+    """Make children of the individuals at a simple gate, and give it their own rate, if any."""
+    search = passage.search
+    if search.brood is not None and (children := search.children(subjects_of(subjects) or ())):
+        row = children[0].row
+        if row is not None and (own := search.panel.column(name, search.brood)) is not None:
+            passage.rate = passage.used = own[row]
 
 
 def _meet(search: Search, brood: Brood, site: Site, individuals: Sequence[Any]) -> int | None:

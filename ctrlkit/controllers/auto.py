@@ -22,7 +22,7 @@ def auto(host: Host, names: Names) -> list[Controller]:
     for name, role in roles.items():
         if role == "pressure":
             controllers.append(RisingPressure(name))
-        elif role == "strength" and _can_learn(host, name) and (names or not _only_harms(host, name)):
+        elif role == "strength" and "credit" in host.offers and (names or not _only_harms(host, name)):
             controllers.append(LearnedStrength(name))
         elif role is None and name in host.presets:
             controllers += registry.find("preset", host.presets[name])(host, (name,))
@@ -36,10 +36,6 @@ def auto(host: Host, names: Names) -> list[Controller]:
             f"Give it another controller, as in hh-eli:{left[0]}."
         )
     return controllers
-
-
-def _can_learn(host: Host, name: str) -> bool:
-    return isinstance(host.parameters[name], Real) and "credit" in host.offers
 
 
 def _only_harms(host: Host, name: str) -> bool:

@@ -10,7 +10,7 @@ from ctrlkit.core.checks import number
 from ctrlkit.core.controller import Controller, Values
 from ctrlkit.core.credit import Credit
 from ctrlkit.core.objectives import LARGEST_GAIN, Floats
-from ctrlkit.core.parameters import Numeric, Parameter, Real, label
+from ctrlkit.core.parameters import Integer, Numeric, Parameter, Real, label
 from ctrlkit.core.state import SearchState
 from ctrlkit.core.trials import Trials
 
@@ -34,7 +34,7 @@ class LearnedStrength(Controller):
     In a loop that never calls `draw`, each generation tries one value, judged by the gain of the best.
     """
 
-    drives = (Real,)
+    drives = (Real, Integer)
 
     def __init__(self, parameter: str, *, spread: float = 1.3, anchor: float = 0.3) -> None:
         self.parameters = parameter_names(parameter)
@@ -64,8 +64,10 @@ class LearnedStrength(Controller):
             return
         touched = outcome.applied(name)
         children = outcome.child[touched]
+        gains: Floats
         if children.ndim > 1:
-            gains = 1.0 - (self._bar <= children[:, np.newaxis]).all(axis=2).any(axis=1)
+            matched = np.any(np.all(self._bar <= children[:, np.newaxis], axis=2), axis=1)
+            gains = np.where(matched, 0.0, 1.0)
         else:
             over_bar = self._bar - np.clip(children, -LARGEST_GAIN, LARGEST_GAIN)
             gains = np.minimum(outcome.gains[touched].min(axis=1), over_bar)

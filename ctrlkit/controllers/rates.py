@@ -1,14 +1,14 @@
 """What the three reward schemes of Montero and Riff share: their rates, and the success measure."""
 
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ctrlkit.controllers.options import parameter_names
 from ctrlkit.core.checks import number
-from ctrlkit.core.controller import Controller, Values
+from ctrlkit.core.controller import Controller, Need, Values
 from ctrlkit.core.credit import Credit
 from ctrlkit.core.objectives import Floats
 from ctrlkit.core.parameters import Integer, Numeric, Parameter, Real
@@ -49,7 +49,7 @@ class RateController(Controller):
     """Rewards and penalises the rates of any number of operators, independently of each other."""
 
     drives = (Real, Integer)
-    needs = ("credit",)
+    needs: Sequence[Need] = ("credit",)
 
     def __init__(self, *parameters: str, minimum: float = 0.05) -> None:
         self.parameters = parameter_names(*parameters)

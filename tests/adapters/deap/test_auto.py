@@ -17,7 +17,7 @@ LOOPS = {
     "eaSimple": "simple(fresh(N), ngen=NGEN)",
     "eaMuPlusLambda": "algorithms.eaMuPlusLambda(fresh(N), toolbox, N, N, CXPB, MUTPB, NGEN, verbose=False)",
     "neighbours": f"{OPENING}    pop = parents(pop)\n    for a, b in pairs(pop):{BREED}",
-    "shuffled": f"{OPENING}    pop = parents(pop)\n    random.shuffle(pop)\n    for a, b in pairs(pop):{BREED}",
+    "shuffled": f"{OPENING}    pop = random.sample(parents(pop), N)\n    for a, b in pairs(pop):{BREED}",
     "own selection": OPENING
     + "    pop = [toolbox.clone(max(random.sample(pop, 4), key=sum)) for _ in pop]\n"
     + f"    for a, b in pairs(pop):{BREED}",

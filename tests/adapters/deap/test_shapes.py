@@ -198,7 +198,7 @@ show(pop)"""
                 del a.fitness.values, b.fitness.values
             evaluated(pop)
         show(pop)""",
-        control="random",
+        control="random:mate.indpb random",
     ),
     "only crossover gated": Shape(
         """
@@ -212,7 +212,7 @@ show(pop)"""
                 del a.fitness.values, b.fitness.values
             evaluated(pop)
         show(pop)""",
-        control="random",
+        control="random:mate.indpb random",
     ),
     "numpy individuals": Shape("""
         import numpy
@@ -230,7 +230,7 @@ show(simple(fresh(kind=creator.Packed)))"""),
         toolbox.register("select", tools.selNSGA2)
         show(algorithms.eaMuPlusLambda(fresh(20, creator.Point), toolbox, 20, N, CXPB, MUTPB, NGEN)[0])""",
         exclusive=True,
-        control="random",
+        control="random:mate.indpb random",
     ),
     "sharing": Shape(SHARING + "show(simple(fresh()))"),
     "sharing, gated": Shape(SHARING + GATED + "show(search())"),
@@ -323,7 +323,7 @@ def test_shape(desk, shape):
     for name, text in shape.files.items():
         desk.write(name, text)
     off = desk.assert_off_changes_nothing(shape.target)
-    on = desk.wrap(shape.control, target=shape.target)
+    on = desk.wrap(*shape.control.replace(" ", " --control ").split(), target=shape.target)
     assert "Warning" not in on.stderr
     for run in (off, on):
         made = run.calls["evaluate"].total()
@@ -453,7 +453,7 @@ def test_free_alias_names(desk):
                     box.tweak(one)
         show(pop)""")
     desk.assert_off_changes_nothing()
-    run = desk.wrap("random")
+    run = desk.wrap("random", "--control", "random:crossover.indpb")
     (search,) = run.searches
     assert set(search.controlled) == {"cxpb", "mutpb", "crossover.indpb", "tweak.indpb", "pick.tournsize"}
     assert len(run.calls["mate"]) > 5
