@@ -27,9 +27,9 @@ class LearnedStrength(Controller):
     """Draws each child's value log-normally around a centre, which moves to the values that gained most.
 
     A child counts only with its gain over its better parent and over the population's best tenth: rewarding
-    every improvement would favour timid steps. With several objectives, it counts if no member is as good in
-    all. A share `anchor` of the draws stays around the starting value, so that the jumps that the script's
-    author intended go on after the centre has moved to fine steps.
+    every improvement would favour timid steps. A share `anchor` of the draws stays around the starting
+    value, so that the jumps that the script's author intended go on after the centre has moved to fine steps.
+    With several objectives, a child's gain is its lead over the members' front, and the `spread` is halved.
 
     In a loop that never calls `draw`, each generation tries one value, judged by the gain of the best.
     """
@@ -64,13 +64,11 @@ class LearnedStrength(Controller):
             return
         touched = outcome.applied(name)
         children = outcome.child[touched]
-        gains: Floats
+        children = np.clip(children, -LARGEST_GAIN, LARGEST_GAIN)
         if children.ndim > 1:
-            matched = np.any(np.all(self._bar <= children[:, np.newaxis], axis=2), axis=1)
-            gains = np.where(matched, 0.0, 1.0)
+            gains = _leads(children, self._bar)
         else:
-            over_bar = self._bar - np.clip(children, -LARGEST_GAIN, LARGEST_GAIN)
-            gains = np.minimum(outcome.gains[touched].min(axis=1), over_bar)
+            gains = np.minimum(outcome.gains[touched].min(axis=1), self._bar - children)
         if (gained := gains > 0).any():
             self._units.append(self._scale.to_unit(outcome.trials[name][touched][gained]))
             self._gains.append(gains[gained])
@@ -97,7 +95,8 @@ class LearnedStrength(Controller):
 
     def _sample(self, n: int) -> Floats:
         centres = np.where(self._rng.random(n) < self.anchor, self._first, self._centre)
-        values: Floats = self._scale.from_unit(self._rng.normal(centres, self._deviation))
+        deviation = self._deviation / (2 if self._bar is not None and self._bar.ndim else 1)
+        values: Floats = self._scale.from_unit(self._rng.normal(centres, deviation))
         return values
 
     def _learn(self, units: Floats, gains: Floats) -> None:
@@ -110,6 +109,15 @@ class LearnedStrength(Controller):
 def _bar(costs: Floats) -> Floats:
     """Return the cost that a child must beat, or with several objectives the members that it must."""
     if costs.ndim > 1:
-        return costs[:: -(-len(costs) // _MOST_RIVALS)]
+        return np.clip(costs[:: -(-len(costs) // _MOST_RIVALS)], -LARGEST_GAIN, LARGEST_GAIN)
     bar: Floats = np.clip(np.sort(costs)[int(_BEST_SHARE * len(costs))], -LARGEST_GAIN, LARGEST_GAIN)
     return bar
+
+
+def _leads(children: Floats, members: Floats) -> Floats:
+    """Return how far each child lies beyond the members' front, in shares of its extent (additive ε)."""
+    extent = np.ptp(members, axis=0)
+    with np.errstate(over="ignore"):
+        ahead = (members - children[:, np.newaxis]) / np.where(extent > 0, extent, 1.0)
+    leads: Floats = np.minimum(ahead.max(axis=2).min(axis=1), LARGEST_GAIN)
+    return leads

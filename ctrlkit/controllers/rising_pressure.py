@@ -14,8 +14,6 @@ from ctrlkit.core.state import SearchState
 _HALFWAY = 40
 # At this share of noise in the fitness, pressure no longer rises at all.
 _TOO_NOISY = 0.03
-# What remains of the starting value when the fitness is all noise.
-_NOISY_FACTOR = 0.6
 
 
 class RisingPressure(Controller):
@@ -24,7 +22,7 @@ class RisingPressure(Controller):
     Low pressure early keeps alternatives alive, and high pressure late spends what is left on the best.
     The value is its start × factor^t, where t is the progress or, if that is more, (1 − diversity)⁴:
     a population that has converged has no alternatives left to protect, and many scripts stop long before
-    their budget. Under noise, pressure only favours the lucky, so there it falls instead.
+    their budget. Under noise, pressure only favours the lucky, so there it stays at its start.
     """
 
     drives = (Real, Integer)
@@ -35,7 +33,7 @@ class RisingPressure(Controller):
 
     def start(self, parameters: Mapping[str, Parameter], rng: np.random.Generator) -> None:
         self._parameter = parameters[self.parameters[0]]
-        self._highest = self._last = self._parameter.initial
+        self._highest = self._parameter.initial
         self._generations = self._noisy = 0
 
     def update(self, state: SearchState, values: Values) -> Values:
@@ -44,18 +42,17 @@ class RisingPressure(Controller):
         )
         lateness = max(progress, max(1 - state.diversity, 0) ** 4)
         trust = max(1 - state.noise / _TOO_NOISY, 0)
-        factor = self.factor ** (lateness * trust) * _NOISY_FACTOR**state.noise
-        self._last = self._parameter.clip(self._parameter.initial * factor)
-        self._highest = max(self._highest, self._last)
+        factor = self.factor ** (lateness * trust)
+        value = self._parameter.clip(self._parameter.initial * factor)
+        self._highest = max(self._highest, value)
         self._generations += 1
         self._noisy += not trust
-        return {self.parameters[0]: self._last}
+        return {self.parameters[0]: value}
 
     def report(self) -> list[str]:
         name, first = self.parameters[0], label(self._parameter.initial)
         if self._noisy > self._generations / 4:
-            last = label(self._last)
-            return [f"The fitness is noisy, so selection was kept mild: {name} went from {first} to {last}."]
+            return [f"The fitness is noisy, so selection was not made stricter: {name} was held at {first}."]
         if self._highest == self._parameter.initial:
             return []
         return [f"Selection grew stricter over the run: {name} rose from {first} to {label(self._highest)}."]

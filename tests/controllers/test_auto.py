@@ -101,9 +101,9 @@ class TestRisingPressure:
     def test_a_converged_population_counts_as_late(self):
         assert self.course([([1, 2, 3, 4], APART), ([1] * 4, [[0.0]] * 4)], generations=1000) == [4, 36]
 
-    def test_under_noise_it_falls(self):
-        # Twins differ as much as any two members, so all is noise: 4 × 0.6 rounds to 2.
-        assert self.course([([1, 3, 1, 3], [[0.0], [0.0], [1.0], [1.0]])] * 3, generations=2) == [2, 2, 2]
+    def test_under_noise_it_stays(self):
+        # Twins differ as much as any two members, so all is noise.
+        assert self.course([([1, 3, 1, 3], [[0.0], [0.0], [1.0], [1.0]])] * 3, generations=2) == [4, 4, 4]
 
 
 class TestLearnedStrength:
@@ -125,13 +125,16 @@ class TestLearnedStrength:
         rate = 0.6 * 1.6 / (1.6 + 2)
         assert np.log(control["sigma"]) == pytest.approx(rate * (3 * first + second) / 4)
 
-    def test_with_several_objectives_a_child_counts_if_no_member_is_as_good(self):
+    def test_with_several_objectives_a_child_counts_with_its_lead_over_the_front(self):
         control = ck.Control(SIGMA, ck.LearnedStrength("sigma"), seed=1)
         control.observe([(0, 4), (4, 0)])
-        drawn = control.draw(3)
-        control.credit(drawn, parent=[(0, 4)] * 3, child=[(2, 2), (0, 4), (5, 1)])
+        drawn = control.draw(4)
+        # In shares of the extent of 4, the first two lead by 3/4 and 1/4. The others are matched.
+        control.credit(drawn, parent=[(0, 4)] * 4, child=[(1, 1), (-1, 9), (0, 4), (5, 1)])
         control.observe([(0, 4), (4, 0)])
-        assert np.log(control["sigma"]) == pytest.approx(0.6 / 3 * np.log(drawn["sigma"][0]))
+        first, second = np.log(drawn["sigma"][:2])
+        assert np.log(control["sigma"]) == pytest.approx(0.6 * 1.6 / (1.6 + 2) * (3 * first + second) / 4)
+        assert np.log(control.draw(20_000)["sigma"]).std() < 0.7
 
     @pytest.mark.parametrize("seed", range(3))
     def test_without_credit_it_still_finds_finer_steps(self, seed):
