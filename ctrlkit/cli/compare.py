@@ -8,10 +8,8 @@ from typing import Annotated
 
 import typer
 
-from ctrlkit.cli.exits import NOTHING_CONTROLLED
+from ctrlkit.cli.exits import INTERRUPTED, NOTHING_CONTROLLED, RUN_FAILED
 from ctrlkit.cli.wrap import Assignments, Generations, Module, Words, fixed_values
-
-RUN_FAILED = 1
 
 
 def command(
@@ -36,7 +34,7 @@ def command(
     module: Module = False,
 ) -> None:
     """Say whether control helps a DEAP script, from many runs at equal evaluations."""
-    from ctrlkit.adapters.deap.script import INTERRUPTED, Script
+    from ctrlkit.adapters.deap.script import Script
     from ctrlkit.studies import comparison_report
     from ctrlkit.studies.comparison import compare
 

@@ -1,7 +1,9 @@
 """How the command line ends, other than well."""
 
+RUN_FAILED = 1
 MISTAKE = 2
 NOTHING_CONTROLLED = 3
+INTERRUPTED = 130
 
 
 class Interrupted(BaseException):

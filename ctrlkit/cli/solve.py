@@ -10,13 +10,12 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
+from ctrlkit.cli.exits import INTERRUPTED
 from ctrlkit.core.errors import CtrlkitError
 from ctrlkit.optimizers.minimize import minimize
 from ctrlkit.optimizers.result import Interrupted, Result
 from ctrlkit.problems.catalogue import problem as named_problem
 from ctrlkit.problems.user_file import load_problem, names_a_file
-
-INTERRUPTED = 130
 
 
 def command(
@@ -51,6 +50,10 @@ def command(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Run an optimizer on a problem, and print the best solution."""
+    if data_dir is not None and names_a_file(problem):
+        raise CtrlkitError(
+            f"--data-dir is for the benchmark suites, and {problem} is your own. Leave it out."
+        )
     options, box = dict(map(_setting, settings or [])), None if bounds is None else _pair(bounds)
     # What the user's own function prints must not end up inside the JSON.
     with redirect_stdout(sys.stderr if as_json else sys.stdout):

@@ -8,14 +8,12 @@ from itertools import pairwise
 from typing import Any
 
 from ctrlkit.core.checks import is_number
-from ctrlkit.core.controller import Need, Values
+from ctrlkit.core.controller import SIGNAL_NEEDS, Values
 from ctrlkit.core.errors import CtrlkitError, suggestion
-from ctrlkit.core.state import SIGNALS, SearchState
+from ctrlkit.core.state import BUILT_IN, SearchState
 
 _LONGEST = 500
 _DEEPEST = 20
-_BUILT_IN = (*SIGNALS, "generation", "evaluations", "best")
-_NEEDS: dict[str, Need] = {"progress": "budget", "success_rate": "credit"}
 _COMPARISONS: dict[type, Callable[[float, float], bool]] = {
     ast.Lt: operator.lt,
     ast.LtE: operator.le,
@@ -42,11 +40,11 @@ class Condition:
         except (SyntaxError, ValueError, RecursionError, MemoryError):
             raise self._unreadable("") from None
         self._clause = self._read(tree, 0)
-        self.needs = tuple(need for name, need in _NEEDS.items() if name in self._names)
+        self.needs = tuple(need for name, need in SIGNAL_NEEDS.items() if name in self._names)
 
     def check(self, state: SearchState, values: Values) -> None:
         """Refuse unknown names, also those that `and` or `or` would pass over for now."""
-        known = [*_BUILT_IN, *state.signals, *values]
+        known = [*BUILT_IN, *state.signals, *values]
         for name in self._names:
             if name not in known:
                 raise CtrlkitError(
@@ -113,5 +111,5 @@ def _holds(clause: Clause, state: SearchState, values: Values) -> bool:
 def _value(side: str | float, state: SearchState, values: Values) -> float:
     if not isinstance(side, str):
         return side
-    value = values[side] if side in values else state[side] if side in _BUILT_IN else state.signals.get(side)
+    value = values[side] if side in values else state[side] if side in BUILT_IN else state.signals.get(side)
     return math.nan if value is None else value

@@ -3,21 +3,18 @@
 import math
 from collections.abc import Collection, Mapping
 
-from ctrlkit.core.controller import Need, Values
+from ctrlkit.core.controller import SIGNAL_NEEDS, Need, Values
 from ctrlkit.core.errors import CtrlkitError, suggestion
 from ctrlkit.core.parameters import Numeric, Parameter
-from ctrlkit.core.state import SIGNALS, SearchState
+from ctrlkit.core.state import BUILT_IN, SearchState
 from ctrlkit.core.text_file import FileError, Remark
 from ctrlkit.fuzzy.system import BEST_VALUE, VALUE, RuleSystem
 from ctrlkit.fuzzy.terms import Variable, fold
 
-_BUILT_IN = (*SIGNALS, "generation", "evaluations", "best")
-_NEEDS: dict[str, Need] = {"progress": "budget", "success_rate": "credit"}
-
 
 def needs_of(system: RuleSystem) -> tuple[Need, ...]:
     """Return what the signals that the rules read depend on."""
-    return tuple(_NEEDS[name] for name in map(fold, system.used_inputs) if name in _NEEDS)
+    return tuple(SIGNAL_NEEDS[name] for name in map(fold, system.used_inputs) if name in SIGNAL_NEEDS)
 
 
 def written_by(system: RuleSystem, parameter: str | None) -> tuple[str, ...]:
@@ -69,7 +66,7 @@ class Wiring:
     def read(self, variable: Variable, state: SearchState, values: Values) -> float:
         """Return an input's raw value, or NaN if it has none this time."""
         if variable.name not in self._sources:
-            known = [*_BUILT_IN, *state.signals]
+            known = [*BUILT_IN, *state.signals]
             name = spelling(variable.name, known)
             if name is None:
                 hint = suggestion(variable.name, [*known, *self._parameters])
@@ -82,7 +79,7 @@ class Wiring:
             values[name]
             if name in self._parameters
             else state[name]
-            if name in _BUILT_IN
+            if name in BUILT_IN
             else state.signals.get(name)
         )
         return math.nan if value is None else float(value)

@@ -11,6 +11,7 @@ from ctrlkit.core.state import SearchState
 from ctrlkit.core.trials import Trials
 
 Need = Literal["budget", "credit", "trials"]
+SIGNAL_NEEDS: dict[str, Need] = {"progress": "budget", "success_rate": "credit"}
 Values = Mapping[str, Any]
 
 

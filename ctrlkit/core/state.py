@@ -15,7 +15,8 @@ from ctrlkit.core.noise import Noise
 from ctrlkit.core.objectives import Floats
 
 SIGNALS = ("progress", "improvement", "diversity", "stagnation", "success_rate", "duplicates", "noise")
-_COUNTERS = ("generation", "evaluations", "best")
+BUILT_IN = (*SIGNALS, "generation", "evaluations", "best")
+"""The names that rules and conditions can read."""
 
 
 @dataclass(slots=True)
@@ -135,9 +136,9 @@ class SearchState:
         """Return a signal by its name, be it built in or the user's own."""
         if name in self._now.signals:
             return self._now.signals[name]
-        if name in SIGNALS or name in _COUNTERS:
+        if name in BUILT_IN:
             return getattr(self, name)
-        raise unknown("signal", name, [*SIGNALS, *_COUNTERS, *self._now.signals])
+        raise unknown("signal", name, [*BUILT_IN, *self._now.signals])
 
     def __repr__(self) -> str:
         return f"SearchState(generation={self.generation}, evaluations={self.evaluations}, best={self.best})"

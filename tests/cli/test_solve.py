@@ -101,6 +101,7 @@ def test_no_finite_fitness_is_null(solve):
         ("sphere --set population", "NAME=VALUE"),
         ("sphere --bounds 5,-5", "reversed"),
         ("sphere --bounds 5", "LOW,HIGH"),
+        ("model.py:f --data-dir data", "--data-dir is for the benchmark suites"),
         ("sphere --evaluations 0", "at least 1"),
         ("sphere --trace nowhere/trace.csv", "cannot be written"),
         ("sphere --trace model.py", "is not a trace"),
