@@ -25,6 +25,7 @@ class Budget:
         loops = _survey(frame)
         self._first = self._last = _done(loops)
         self._chunks = _chunks(frame)
+        self._governing = loops[0].key if len(loops) == 1 else None
         guess = _first_guess(loops) if whole_generations else None
         self.generations = None if guess is None else guess * self._chunks
         self.pending = guess is None and bool(self._first)
@@ -38,6 +39,7 @@ class Budget:
             if first is None or at is None or at.done <= first:
                 continue
             # The outermost loop that has moved governs, and only as it moves are its steps whole.
+            self._governing = running.key
             if at.done != self._last.get(running.key) and (running is not loops[0] or self._chunks == 1):
                 estimate = round(generation * (at.total - first) / (at.done - first))
                 self.generations = max(estimate, generation + 1)
@@ -45,6 +47,11 @@ class Budget:
         if self.generations is not None and generation >= self.generations:
             self.generations = None
         self._last = _done(loops)
+
+    def has_moved(self, frame: FrameType) -> bool:
+        """Return whether the loop that counts the generations is known, and has moved since `update`."""
+        key = self._governing
+        return key is not None and _done(_survey(frame)).get(key) != self._last.get(key)
 
 
 def _survey(frame: FrameType) -> list[_Running]:

@@ -197,7 +197,7 @@ class Operator:
         try:
             source = source if is_population(source) else None
             if source and (stock or any(self.keywords.controllable(session.request, args, kwargs))):
-                search = session.owner(source)
+                search = session.selector(source)
             if source and search and stock and len(args) > 1 and args[1] == stock.mu:
                 # DEAP's loop needs two parents for a crossover, and cannot keep more than it has.
                 mu = search.panel.value("mu", args[1])

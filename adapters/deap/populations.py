@@ -64,7 +64,9 @@ def population_in_frames(frame: FrameType, parents: Sequence[Any]) -> Sequence[A
 
 def _variables(frame: FrameType) -> Iterable[tuple[str, Any]]:
     variables = dict(frame.f_locals)
-    return [*variables.items(), *getattr(variables.get("self"), "__dict__", {}).items()]
+    # A method's first argument is its object, whatever its name.
+    owner = variables.get(frame.f_code.co_varnames[0]) if frame.f_code.co_argcount else None
+    return [*variables.items(), *getattr(owner, "__dict__", {}).items()]
 
 
 def _descends(wanted: set[int], population: Sequence[Any]) -> bool:

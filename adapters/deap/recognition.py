@@ -13,7 +13,7 @@ _WORDS = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 _TELLING: dict[Kind | None, re.Pattern[str]] = {
     None: re.compile(r"expr|attr|init|gen|generate|print|log|plot|validation|validate|val"),
     "crossover": re.compile(r"cx\w*|mate|mating|cross|\w*crossover\w*|xover|recombin\w+|cruza\w*|croise\w*"),
-    "mutation": re.compile(r"mut|muta(?!ble)\w*"),
+    "mutation": re.compile(r"mut(?!able|ex|ual|e$|ed$)\w*"),
     "selection": re.compile(r"sel|selec\w+|tournament|roulette"),
     "evaluation": re.compile(r"eval\w*|fitness"),
 }

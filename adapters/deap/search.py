@@ -18,6 +18,8 @@ from ctrlkit.adapters.deap.settings import Request
 from ctrlkit.adapters.deap.steering import Steering
 
 HAND_WRITTEN = "a hand-written loop"
+# A generation has at most this many children for each member, even if the population never changes.
+_MOST_BROODS = 10
 
 
 class Search:
@@ -108,7 +110,8 @@ class Search:
             if (child := brood.by_id.get(id(individual))) is None:
                 token, row = individual.fitness.wvalues, None
                 if per_child:
-                    row = self._row(brood, token, individuals[position - 1].fitness.wvalues)
+                    mate = individuals[position - 1].fitness.wvalues if len(individuals) == 2 else None
+                    row = self._row(brood, token, mate)
                 child = brood.by_id[id(individual)] = Child(individual, token, row)
                 brood.children.append(child)
             records.append(child)
@@ -118,6 +121,26 @@ class Search:
         """Return whether an individual is a member, a child or a copy of either."""
         is_child = self.brood is not None and id(individual) in self.brood.by_id
         return is_child or id(individual.fitness.wvalues) in self.lineage.known(self.brood, stamp)
+
+    def is_filling(self, population: Sequence[Any], frame: FrameType) -> bool:
+        """Return whether a loop that evaluates each child at once is still breeding from the same members."""
+        tokens, brood = self.lineage.tokens, self.brood
+        if (
+            brood is None
+            or not 2 < len(population) == len(tokens)
+            or brood.slots >= _MOST_BROODS * len(tokens)
+        ):
+            return False
+        unchanged = all(
+            member.fitness.wvalues is token for member, token in zip(population, tokens, strict=True)
+        )
+        return unchanged and not self.budget.has_moved(frame)
+
+    def is_copied_in(self, population: Sequence[Any]) -> bool:
+        """Return whether a population is a copy of the members, as one from a checkpoint is."""
+        lineage = self.lineage
+        same_fitness = repr([member.fitness.wvalues for member in population]) == repr(lineage.tokens)
+        return len(population) > 2 and same_fitness and str(population[0]) == str(lineage.members[0])
 
     def is_running(self, frame: FrameType) -> bool:
         """Return whether a frame is within the loop that this search started in."""
@@ -156,10 +179,10 @@ class Search:
             for row, couple in enumerate(zip(map(id, tokens), map(id, mates), strict=True), start=first):
                 brood.spare.setdefault(couple, []).append(row)
 
-    def _row(self, brood: Brood, token: Token, mate: Token) -> int | None:
-        """Return a row of values for the child of these parents. One without a mate is its own."""
+    def _row(self, brood: Brood, token: Token, mate: Token | None) -> int | None:
+        """Return a row of values for the child of these parents."""
         if self._mates_neighbours:
-            if spare := brood.spare.get((id(token), id(mate))):
+            if spare := brood.spare.get((id(token), id(mate or token))):
                 return spare.pop()
             # A few strangers, such as elites that join late, do not speak against the order.
             brood.strangers += 1
@@ -167,13 +190,15 @@ class Search:
                 self._mates_neighbours = False
                 self._reserve(brood)
         spare = None if self._mates_neighbours else brood.spare.get((id(token), id(token)))
-        return spare.pop() if spare else self.draw([token])
+        return spare.pop() if spare else self.draw([token]) if mate is None else self.draw([token], [mate])
 
     def _close(self, brood: Brood, population: Sequence[Any]) -> list[Token]:
         """Take account of a finished brood, and return its varied children's fitness."""
         varied, panel = brood.varied(), self.panel
-        if panel.exclusive is None and any(child.crossed and child.mutated for child in varied):
-            panel.combine(exclusive=False)
+        if panel.exclusive is None and (both := sum(1 for one in varied if one.crossed and one.mutated)):
+            # A loop that evaluates after each of its operators pays twice for such a child.
+            pays_twice = len(varied) + both == brood.evaluations != brood.slots
+            panel.combine(exclusive=None if pays_twice else False)
         results = [child.result for child in varied if child.result]
         self.accounts.close(brood, len(varied), panel.seen, panel.exclusive)
         self.checkup.examine(varied, results, population)

@@ -79,7 +79,9 @@ class Session:
         selection = selection or (scene.selections[-1] if scene.selections else None)
         population = survivors(selection) if selection else population_in_frames(frame, individuals)
         population = population or [individual for individual in individuals if individual.fitness.wvalues]
-        if not population or ((owner := self.owner(population)) is not None and owner.loop != HAND_WRITTEN):
+        if search is not None and search.brood is not None and search.is_filling(population, frame):
+            search.brood.stamp = self.ledger.assignments
+        elif not population or ((owner := self.owner(population)) is not None and owner.loop != HAND_WRITTEN):
             return None
         search = self._enter(population, HAND_WRITTEN, gate=gate)
         if len(parents := selection.chosen if selection else population) > 2:
@@ -90,6 +92,11 @@ class Session:
         """Return the search that most of a population comes from."""
         stock = self.scene.stock
         return (stock and stock.search) or self.roster.owner(population, self.scene.search)
+
+    def selector(self, population: Sequence[Any]) -> Search | None:
+        """Return the search for which a selection is made, also among copies of its children."""
+        search, current = self.owner(population), self.scene.search
+        return search or (current if current and self.roster.lost_its_children(current) else None)
 
     def selected(self, selection: Selection) -> None:
         """Note a call of a selection operator, which may be the start of a generation."""
@@ -183,6 +190,9 @@ class Session:
             return search
         if current is not None and current.loop == loop and self.roster.lost_its_children(current):
             return current
+        for latest in self.roster.live[-1:]:
+            if latest.loop == loop and latest.is_copied_in(population):
+                return latest
         search = Search(self.request, loop, population, sys._getframe())
         self.roster.enrol(search, population, current)
         return search

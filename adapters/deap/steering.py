@@ -39,6 +39,7 @@ class Steering:
         self.failure: str | None = None
         self._panel = panel
         self._plan: object = None
+        self._decided = False
         self._earlier: list[str] = []
         self._budget: int | None = None
 
@@ -92,14 +93,20 @@ class Steering:
         if len(self.weights) == 1:
             self.control.found(lineage.fitness(results))
         self.control.observe(lineage.fitness(lineage.tokens), lineage.members, evaluations, lineage.trials)
+        self._decided |= bool(self.control.controllers)
         self._read_values()
 
     def fail(self, error: Exception) -> None:
-        """Dismiss the controllers, and let the script go on with their last values."""
-        self.failure = self.failure or (
-            f"Control failed at generation {max(self.control.generation, 0)}, "
-            f"and the script went on with the last values. {describe(error)}"
-        )
+        """Dismiss the controllers, and let the script go on with their last values, if any."""
+        if not self._decided:
+            self._panel.values = {}
+        if not self._decided and isinstance(error, CtrlkitError):
+            self.refusal = str(error)
+        else:
+            self.failure = self.failure or (
+                f"Control failed at generation {max(self.control.generation, 0)}, "
+                f"and the script went on with the last values. {describe(error)}"
+            )
         self.control.detach()
         self.control.assume(self._panel.values)
         self.per_child = False

@@ -12,6 +12,8 @@ from ctrlkit.adapters.deap.settings import Settings
 from ctrlkit.core.parameters import Choice, label
 
 _BARS = "▁▂▃▄▅▆▇█"
+# A smaller share of a range than this does not fill the height of a course.
+_LEAST_RISE = 0.02
 _COURSE_WIDTH = 20
 _MOST_IN_FULL = 3
 _MANY = 5
@@ -138,6 +140,14 @@ def _search(search: SearchOutcome, settings: Settings, numbered: bool) -> list[s
         f"{name} {rate.asked:.2f} asked, {rate.measured:.2f} measured" for name, rate in search.rates.items()
     ]
     lines += wrapped([*([f"Mean rates: {'; '.join(measured)}."] if measured else []), *search.report], "    ")
+    spared = [
+        name for name, knob in search.knobs.items() if knob.parameter.role and name not in search.controlled
+    ]
+    if spared and tuple(settings.control) == ("auto",) and len(trace) > 2:
+        remedy = f"A SPEC can name one, as in --control hh-eli:{spared[0]}."
+        lines += wrapped(
+            [f"auto found no safe way to move {', '.join(spared)} in this loop. {remedy}"], "    "
+        )
     if len(trace):
         what = "best fitness" if search.objectives == 1 else "hypervolume"
         lines.append(f"    {what}: {trace['best'][-1]:.8g} (from {trace['best'][0]:.8g})")
@@ -164,7 +174,7 @@ def _course(search: SearchOutcome, name: str, settings: Settings) -> tuple[str, 
     heights = np.array(
         [part.mean() for part in np.array_split(parameter.to_unit(values), min(_COURSE_WIDTH, len(values)))]
     )
-    levels = (heights - heights.min()) / (np.ptp(heights) or 1) * (len(_BARS) - 1)
+    levels = (heights - heights.min()) / max(np.ptp(heights), _LEAST_RISE) * (len(_BARS) - 1)
     bars = "".join(_BARS[round(level)] for level in levels)
     return name, own, bars, *(label(value.item()) for value in (values.min(), values.max(), values[-1]))
 

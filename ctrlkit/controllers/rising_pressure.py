@@ -43,11 +43,10 @@ class RisingPressure(Controller):
         lateness = max(progress, max(1 - state.diversity, 0) ** 4)
         trust = max(1 - state.noise / _TOO_NOISY, 0)
         factor = self.factor ** (lateness * trust)
-        value = self._parameter.clip(self._parameter.initial * factor)
-        self._highest = max(self._highest, value)
+        self._highest = max(self._highest, values[self.parameters[0]])
         self._generations += 1
         self._noisy += not trust
-        return {self.parameters[0]: value}
+        return {self.parameters[0]: self._parameter.initial * factor}
 
     def report(self) -> list[str]:
         name, first = self.parameters[0], label(self._parameter.initial)

@@ -11,7 +11,7 @@ from ctrlkit.core.checks import number
 from ctrlkit.core.controller import Controller, Values, title
 from ctrlkit.core.errors import CtrlkitError
 from ctrlkit.core.objectives import Floats
-from ctrlkit.core.parameters import Parameter, Real, label
+from ctrlkit.core.parameters import Parameter, Real
 from ctrlkit.core.state import SearchState
 from ctrlkit.core.trials import Trials
 
@@ -90,10 +90,7 @@ class ThriftyRates(Controller):
                 "couples) were mutated and not crossed."
             )
         if self._highest > self._mutation + 0.01:
-            lines.append(
-                f"As the population converged, mutation took over from crossover: {self.parameters[1]} rose "
-                f"from {label(self._mutation)} to {self._highest:.2g}."
-            )
+            lines.append("As the population converged, mutation took over from crossover.")
         return lines
 
     def _making_up(self, share: Any, mutation: Any) -> Any:

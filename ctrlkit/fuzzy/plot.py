@@ -78,7 +78,8 @@ def _draw_terms(axes: Axes, variable: Variable, kind: str, tsk: bool) -> None:
             axes.fill_between(line.get_xdata(), line.get_ydata(), color=line.get_color(), alpha=0.08)
         if len(variable.terms) <= _MOST_LABELS:
             crowded = sum(len(each.name) + 1 for each in variable.terms) > 40
-            alignment = "left" if term.peak <= low else "right" if term.peak >= high else "center"
+            place = (term.peak - low) / (high - low)
+            alignment = "left" if place < 0.1 else "right" if place > 0.9 else "center"
             height = 1.16 if crowded and variable.terms.index(term) % 2 else 1.04
             axes.text(peak, height, _text(term.name), color=line.get_color(), ha=alignment, fontsize=8)
     axes.set(xlabel=f"{_label(variable)} ({kind})", ylabel="degree", ylim=(0, 1.3), yticks=[0, 0.5, 1])
