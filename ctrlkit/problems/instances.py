@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ctrlkit.core.errors import CtrlkitError
+from ctrlkit.core.text_file import read_text
 from ctrlkit.problems.landscape import Floats, Indices
 
 # A made-up optimum keeps clear of the bounds, where clipping would find it for free.
@@ -71,10 +72,11 @@ def _read(path: Path) -> Floats:
             f"{path} is missing. The data folder must hold {path.parent.name}/{path.name}; "
             "leave it out for shifts and rotations from a fixed seed."
         )
+    lines = read_text(path).splitlines()
     try:
         with warnings.catch_warnings(action="ignore"):  # An empty file gets the caller's error instead.
-            values: Floats = np.loadtxt(path, encoding="utf-8-sig", ndmin=2)
-    except (OSError, ValueError) as error:
+            values: Floats = np.loadtxt(lines, ndmin=2)
+    except ValueError as error:
         raise CtrlkitError(f"{path} is not a table of numbers: {error}") from error
     if not np.isfinite(values).all():
         raise CtrlkitError(f"{path} holds NaN or infinity. It must hold finite numbers.")
