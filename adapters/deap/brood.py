@@ -3,10 +3,12 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from ctrlkit.adapters.deap.ledger import Receipts, Token
 from ctrlkit.core.trials import Trials
+
+_Parent = TypeVar("_Parent")
 
 
 class Child:
@@ -109,8 +111,8 @@ class Brood:
         return [child for child in self.children if child.crossed or child.mutated]
 
 
-def neighbours(tokens: list[Token]) -> list[Token]:
+def neighbours(parents: list[_Parent]) -> list[_Parent]:
     """Return each parent's mate, where they pair off in order. An odd one out is its own."""
-    mates = tokens.copy()
-    mates[:-1:2], mates[1::2] = tokens[1::2], tokens[:-1:2]
+    mates = parents.copy()
+    mates[:-1:2], mates[1::2] = parents[1::2], parents[:-1:2]
     return mates

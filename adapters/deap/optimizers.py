@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ctrlkit.adapters.deap.brood import neighbours
 from ctrlkit.adapters.deap.evolution import TOOLBOX, Child, ToolboxEvolution
 from ctrlkit.adapters.deap.knobs import loop_size
 from ctrlkit.core.errors import CtrlkitError
@@ -40,7 +41,7 @@ class Simple(ToolboxEvolution):
 
     def breed(self) -> list[Child]:
         own = self.places(self.apply("select", None, self.members, len(self.members)), self.members)
-        other = [own[min(row ^ 1, len(own) - 1)] for row in range(len(own))]
+        other = neighbours(list(own))
         self._draw_pairs(own, other)
         children = [Child(self.toolbox.clone(self.members[i]), i, j) for i, j in zip(own, other, strict=True)]
         for row in range(0, len(children) - 1, 2):

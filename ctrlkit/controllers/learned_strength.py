@@ -63,8 +63,7 @@ class LearnedStrength(Controller):
         if self._bar is None:
             return
         touched = outcome.applied(name)
-        children = outcome.child[touched]
-        children = np.clip(children, -LARGEST_GAIN, LARGEST_GAIN)
+        children = np.clip(outcome.child[touched], -LARGEST_GAIN, LARGEST_GAIN)
         if children.ndim > 1:
             gains = _leads(children, self._bar)
         else:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ctrlkit.controllers.options import allowed, one_of, parameter_names
-from ctrlkit.core.checks import count, is_number, number
+from ctrlkit.core.checks import count, flag, is_number, number
 from ctrlkit.core.controller import Controller, Values, title
 from ctrlkit.core.errors import CtrlkitError
 from ctrlkit.core.parameters import Choice, Integer, Parameter, Real
@@ -38,9 +38,7 @@ class Schedule(Controller):
     ) -> None:
         self.parameters = parameter_names(parameter)
         self.shape = one_of("shape", shape, SHAPES)
-        if not isinstance(relative, bool):
-            raise CtrlkitError(f"relative must be true or false, not {relative!r}.")
-        self.relative = relative
+        self.relative = flag("relative", relative)
         self.generations = None if generations is None else count("generations", generations)
         self.needs = () if generations else ("budget",)
         self._function = values if callable(values) else None

@@ -7,7 +7,7 @@ import numpy as np
 
 from ctrlkit.controllers.heredity import carried
 from ctrlkit.controllers.options import parameter_names
-from ctrlkit.core.checks import number
+from ctrlkit.core.checks import flag, number
 from ctrlkit.core.controller import Controller, Values, title
 from ctrlkit.core.errors import CtrlkitError
 from ctrlkit.core.objectives import Floats
@@ -40,9 +40,7 @@ class ThriftyRates(Controller):
             raise CtrlkitError(
                 "ThriftyRates takes two parameters: the crossover rate, then the mutation rate."
             )
-        if not isinstance(exclusive, bool):
-            raise CtrlkitError(f"exclusive must be true or false, not {exclusive!r}.")
-        self.exclusive = exclusive
+        self.exclusive = flag("exclusive", exclusive)
         self.shift = number("shift", shift, 0, 1)
         self._note = f"member for {self.parameters[0]}"
 

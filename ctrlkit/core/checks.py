@@ -40,3 +40,10 @@ def _limits(low: float, high: float) -> str:
     if high == math.inf:
         return f"at least {low:g}"
     return f"at most {high:g}" if low == -math.inf else f"from {low:g} to {high:g}"
+
+
+def flag(name: str, value: object) -> bool:
+    """Return `value` if it is a bool."""
+    if not isinstance(value, bool):
+        raise CtrlkitError(f"{name} must be true or false, not {value!r}.")
+    return value

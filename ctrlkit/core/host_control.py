@@ -101,8 +101,7 @@ class HostControl(Control):
         """The generations that may run before the next `observe`: at least 1, or None for any number."""
         if self.per_child or self._generation < 0:
             return 1
-        waits = [int(max(seat.controller.epoch - seat.elapsed, 1)) for seat in self._seats]
-        return min(waits, default=None)
+        return min((seat.remaining for seat in self._seats), default=None)
 
     def skip(self, generations: int) -> None:
         """Count generations that ran unobserved, besides the one that the next `observe` reports."""

@@ -27,7 +27,6 @@ from ctrlkit.core.yaml_model import Place, explain_errors
 from ctrlkit.core.yaml_tree import MOST_ERRORS, Node, build_tree, clean, place_of
 
 VERSION = 1
-SUFFIXES = (".yaml", ".yml")
 
 Kind = Literal["rules", "control", "study"]
 Model = TypeVar("Model", bound=BaseModel)
